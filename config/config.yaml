@@ -1,0 +1,4 @@
+cohorts:
+  - name: brca
+    tcga: BRCA
+    paper: true

@@ -1,0 +1,1 @@
+"""What is learned from a fit: STRING support, hubs, enrichment, robustness and claims."""

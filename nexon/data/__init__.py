@@ -1,0 +1,1 @@
+"""Downloads, readers, sample selection and normalisation."""

@@ -1,0 +1,37 @@
+"""Progress of a long step: a bar on a terminal, a line now and then in a log."""
+
+import logging
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+logger = logging.getLogger("nexon")
+
+#: Called once for each unit of work done.
+Tick = Callable[[], object]
+
+
+def silent() -> None:
+    """The tick of work whose progress nobody watches."""
+
+
+@contextmanager
+def progress(label: str, total: int | None = None, unit: str = "sweep", every: float = 10) -> Iterator[Tick]:
+    """Yield a tick. Work that ends within a moment shows nothing; a log gets a line `every` seconds."""
+    last = time.monotonic()
+    done = 0
+    shown = sys.stderr is not None and sys.stderr.isatty()
+    with tqdm(desc=label, total=total, unit=unit, delay=1, leave=False, disable=not shown) as bar:
+
+        def tick() -> None:
+            nonlocal last, done
+            done += 1
+            bar.update()
+            if time.monotonic() - last >= every:
+                last = time.monotonic()
+                logger.info("%s: %s %d%s", label, unit, done, f" of {total}" if total else "")
+
+        yield tick

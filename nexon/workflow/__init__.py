@@ -1,0 +1,1 @@
+"""Glue for the Snakemake workflow. Snakefiles import it, so it stays free of heavy imports."""

@@ -1,0 +1,31 @@
+"""A fingerprint of the code that a script runs. Snakemake itself does not see changes to a package."""
+
+import hashlib
+import re
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1]
+
+_IMPORT = re.compile(r"^\s*from (nexon\b[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+@cache
+def _imports(source: Path) -> frozenset[Path]:
+    found = set()
+    for module, names in _IMPORT.findall(source.read_text(encoding="utf-8")):
+        base = PACKAGE.joinpath(*module.split(".")[1:])
+        found |= {base.with_suffix(".py"), *(base / f"{name}.py" for name in re.findall(r"\w+", names))}
+    return frozenset(path for path in found if path.is_file())
+
+
+def fingerprint(script: Path, *assets: str) -> str:
+    """Hash a script, the nexon modules that it imports at any depth, and `assets` (globs in the package)."""
+    sources, waiting = set(), [script]
+    while waiting:
+        if (source := waiting.pop()) not in sources:
+            sources.add(source)
+            waiting.extend(_imports(source))
+    sources |= {path for pattern in assets for path in PACKAGE.glob(pattern) if path.is_file()}
+    digests = sorted(hashlib.sha256(path.read_bytes()).digest() for path in sources)
+    return hashlib.sha256(b"".join(digests)).hexdigest()[:16]

@@ -1,0 +1,44 @@
+import re
+import sys
+from pathlib import Path
+
+# As a module, `workflow.basedir` is the caller's folder.
+ROOT = Path(str(workflow.current_basedir)).resolve().parents[1]
+if (ROOT / "nexon").is_dir() and str(ROOT) not in sys.path:
+    sys.path.insert(0, str(ROOT))
+
+from nexon.errors import InputError
+from nexon.workflow.code import fingerprint
+from nexon.workflow.config import load_schema, resolve
+
+
+configfile: str(ROOT / "config" / "config.yaml")
+
+
+try:
+    CONFIG = resolve(config, load_schema(ROOT / "workflow" / "schemas" / "config.schema.yaml"))
+except InputError as error:
+    sys.exit(f"ERROR {error}")
+
+COHORTS = {cohort["name"]: cohort for cohort in CONFIG["cohorts"]}
+
+
+wildcard_constraints:
+    cohort="|".join(map(re.escape, COHORTS)),
+
+
+def setting(path):
+    """One cohort's setting, such as "hubs/percentile", for `params`: a change to it reruns the job."""
+
+    def get(wildcards):
+        value = COHORTS[wildcards.cohort]
+        for key in path.split("/"):
+            value = value.get(key)
+        return value
+
+    return get
+
+
+def code(script, *assets):
+    """For `params`: a change to the code that scripts/<script>.py runs reruns the job."""
+    return fingerprint(ROOT / "scripts" / f"{script}.py", *assets)
