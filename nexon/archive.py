@@ -26,5 +26,5 @@ def read_archive(path: PathLike) -> dict[str, Any]:
         raise InputError(f"{path} cannot be opened: {error.strerror}. Check the path.") from None
     except (zipfile.BadZipFile, zlib.error, ValueError, EOFError, OSError, RuntimeError) as error:
         raise InputError(
-            f"{path} is damaged, or was not written by nexon ({error}). Copy it again, or delete it and rerun."
+            f"{path} is damaged, or was not written by nexon ({error}). Copy it again, or make it anew."
         ) from None

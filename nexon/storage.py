@@ -10,7 +10,7 @@ from nexon.errors import InputError
 from nexon.files import PathLike
 from nexon.model.estimate import Estimate, Posterior
 
-#: Raise this with any change to the arrays, migrate older files in `read_fit`, and add a fixture to the tests.
+#: Raise this with any change to the arrays, migrate older files in `read_fit`, and add a test fixture.
 FORMAT_VERSION = 1
 
 # Each array's axes: levels (A), features (P), traced quantities (K), or any length (_).
