@@ -42,3 +42,14 @@ def setting(path):
 def code(script, *assets):
     """For `params`: a change to the code that scripts/<script>.py runs reruns the job."""
     return fingerprint(ROOT / "scripts" / f"{script}.py", *assets)
+
+
+def robustness_tables(wildcards):
+    """The robustness tables that a cohort's settings ask for, by name."""
+    asked = COHORTS[wildcards.cohort]["robustness"]
+    names = []
+    if asked["permutations"]:
+        names += ["trend_test", "trend_null", "pair_trends", "feature_trends", "gene_set_trends"]
+    if asked["resamples"]:
+        names += ["edge_stability", "hub_stability", "beta_stability", "resample_edges"]
+    return {name: f"<results>/{wildcards.cohort}/{name}.tsv" for name in names}

@@ -1,4 +1,6 @@
 type: object
 additionalProperties: false
 default: {}
-properties: {}
+properties:
+  method: {enum: [vbecm, gibbs], default: vbecm}
+  start: {enum: [ridge, authors], default: ridge}

@@ -1,4 +1,7 @@
 type: object
 additionalProperties: false
 default: {}
-properties: {}
+properties:
+  permutations: {type: integer, minimum: 0, maximum: 100000, default: 0}
+  resamples: {type: integer, minimum: 0, maximum: 100000, default: 0}
+  strata: {type: [string, "null"], default: null}
