@@ -1,0 +1,47 @@
+"""The largest problems that are accepted. Each limit is well above real use, and quick to check."""
+
+from nexon.errors import InputError
+
+MAX_FEATURES = 5000  #: in a fit
+MAX_LEVELS = 20
+MAX_SAMPLES = 200_000
+MAX_UNPACKED_BYTES = 2 * 2**30  #: of one input file
+MAX_CELLS = 100_000_000  #: of one input table
+
+MIN_FEATURES = 2
+MIN_LEVEL_SIZE = 5  #: a level with fewer samples is refused
+SMALL_LEVEL = 30  #: a level with fewer samples gets a warning
+
+
+def fit_memory(samples: int, features: int, levels: int) -> int:
+    """About how many bytes a joint fit holds: its P by P matrices, and a few copies of the data."""
+    return 8 * ((10 * levels + 12) * features**2 + 4 * samples * features)
+
+
+def format_bytes(count: float) -> str:
+    for unit in ("bytes", "kB", "MB", "GB"):
+        if count < 999.5:
+            return f"{count:.3g} {unit}"
+        count /= 1000
+    return f"{count:,.1f} TB"
+
+
+def check_size(samples: int, features: int, levels: int, where: str) -> None:
+    """Refuse a problem that is past a limit. `where` names the data, and starts the message."""
+    limits = [
+        (levels, MAX_LEVELS, "levels", "Merge levels, or cut a continuous covariate into a few groups."),
+        (
+            features,
+            MAX_FEATURES,
+            "features",
+            "Keep the most variable ones (`prepare.top_variable` in the workflow), "
+            "and check that samples and features are not swapped.",
+        ),
+        (samples, MAX_SAMPLES, "samples", "Fit a random subset of them."),
+    ]
+    for count, limit, what, way_out in limits:
+        if count > limit:
+            raise InputError(
+                f"{where} has {count:,} {what}, and the limit is {limit:,}: the fit would need about "
+                f"{format_bytes(fit_memory(samples, features, levels))} of memory. {way_out}"
+            )
