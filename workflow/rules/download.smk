@@ -1,0 +1,115 @@
+import hashlib
+import os
+
+from snakemake.logging import logger as snakemake_logger
+
+from nexon.data import sources
+from nexon.data.urls import is_url, local_name, redact
+from nexon.workflow.inputs import file_fault, hide_credentials, not_yet_fetched
+
+snakemake_logger.addFilter(hide_credentials)
+
+RESOURCES = Path(workflow.pathvars.apply("<resources>"))
+INPUT_FAULTS = {}
+
+
+def source(location):
+    """The local path of a user's path or URL. Call it from an input function."""
+    path = sources.local_path(location)
+    if is_url(path):
+        return f"<resources>/{local_name(location)}"
+    resolved = rules.fetch.rule.pathvars.apply(path)
+    fault = file_fault(resolved)
+    if fault is None or any(rule.is_producer(resolved) for rule in workflow.rules):
+        return path
+    # A missing input would stop the planning of every cohort. A job that fails stops only those that need it.
+    key = hashlib.sha256(os.fsencode(path)).hexdigest()[:12]
+    INPUT_FAULTS[key] = fault
+    return f"<resources>/unreadable/{key}"
+
+
+def origin(path):
+    """The path, or the URL without its credentials, that a local input came from."""
+    file = Path(rules.fetch.rule.pathvars.apply(str(path)))
+    if (record := sources.origin_file(file)).is_file():
+        return record.read_text(encoding="utf-8")
+    if file.is_relative_to(RESOURCES) and not file.exists():
+        for address in sources.addresses(file.relative_to(RESOURCES).as_posix(), CONFIG):
+            if is_url(address) or os.path.exists(address):
+                return redact(address)
+    return str(file)
+
+
+def annotation_files(cohort):
+    """By role, the local paths of the STRING and gene-set files that a cohort's settings name."""
+    string = COHORTS[cohort]["string"]
+    files = {}
+    if string["enabled"]:
+        for kind in ("links", "info"):
+            if string[kind]:
+                files[f"string_{kind}"] = source(string[kind])
+            elif kind == "links" or sources.needs_info(string):
+                files[f"string_{kind}"] = f"<resources>/{sources.string_file(string, kind)}"
+    for number, entry in enumerate(COHORTS[cohort]["gsea"]["gene_sets"], start=1):
+        library = sources.is_library(entry) and not os.path.isfile(entry)
+        files[f"gene_sets_{number}"] = f"<resources>/gene_sets/{entry}.gmt" if library else source(entry)
+    return files
+
+
+def all_downloads(wildcards):
+    """Every file that the cohorts take from Xena, STRING, Enrichr or a URL."""
+    paths = set()
+    for name, cohort in COHORTS.items():
+        paths |= {f"<resources>/{file}" for file in sources.xena_files(cohort).values()}
+        paths |= {source(cohort[role]) for role in sources.COHORT_ROLES if cohort.get(role)}
+        paths |= set(annotation_files(name).values())
+    return sorted(path for path in paths if re.fullmatch(f"<resources>/({sources.FETCHABLE})", path))
+
+
+rule download:
+    """Fetch everything that the config needs, for a cluster whose nodes are offline."""
+    input:
+        all_downloads,
+    localrule: True
+
+
+rule fetch:
+    """Download one file, or take it from the mirror."""
+    output:
+        "<resources>/{resource}",
+    log:
+        "<logs>/downloads/{resource}.log",
+    wildcard_constraints:
+        resource=not_yet_fetched(RESOURCES),
+    localrule: True
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=250,
+        runtime=120,
+    params:
+        # Snakemake prints and stores params, so the script takes the addresses from the config.
+        sha256=lambda wildcards: sources.pins(wildcards.resource, CONFIG),
+    script:
+        "../../scripts/fetch.py"
+
+
+rule unreadable_input:
+    """Say why a user's file cannot be read. This job always fails."""
+    output:
+        "<resources>/unreadable/{key}",
+    log:
+        "<logs>/unreadable/{key}.log",
+    priority: 100
+    localrule: True
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=250,
+        runtime=1,
+    params:
+        fault=lambda wildcards: INPUT_FAULTS[wildcards.key],
+    script:
+        "../../scripts/unreadable_input.py"
