@@ -88,7 +88,7 @@ def fetch(
     path: PathLike,
     sha256: Collection[str] = (),
     advice: str = "Check the address.",
-    patience: Patience = Patience(),  # noqa: B008
+    patience: Patience = Patience(),
 ) -> None:
     """Put at `path` the file from the first URL or path that has it, and note its origin beside it.
 

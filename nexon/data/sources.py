@@ -3,10 +3,12 @@
 import hashlib
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote, urlsplit
 
+from nexon.data.text import open_text
 from nexon.data.urls import is_url, local_name
 from nexon.errors import InputError
 from nexon.files import PathLike
@@ -16,6 +18,9 @@ Settings = Mapping[str, Any]
 #: Matches the name, under resources/, of every file that can be fetched.
 FETCHABLE = r"TCGA\.\w+\.sampleMap/[\w.-]+|string/[\w.-]+|gene_sets/[^/]+\.gmt|urls/[0-9a-f]+/[\w.-]+"
 
+#: A STRING identifier, such as 9606.ENSP00000000233. The group is the taxon.
+STRING_ID = r"(\d+)\.[^\s;,\"]+"
+
 #: The keys of a cohort that name a file.
 COHORT_ROLES = ("expression", "samples", "genes")
 
@@ -23,7 +28,7 @@ _ADVICE = {
     "TCGA": "Check `tcga`: Xena refuses a name that it does not have, and not every cohort has RPPA data.",
     "string": "Check `string.species` (an NCBI taxon, such as 9606) and `string.version`.",
     "gene_sets": "Check the library's name in `gsea.gene_sets` against Enrichr's list.",
-    "urls": "Check the address and its credentials, and that it leads to the file and not to a page about it.",
+    "urls": "Check the address and its credentials, and that it leads to the file, not to a page about it.",
 }
 
 
@@ -36,16 +41,29 @@ def xena_files(cohort: Settings) -> dict[str, str]:
     return {role: f"TCGA.{study}.sampleMap/{name}" for role, name in names.items() if not cohort.get(role)}
 
 
-def string_file(settings: Settings, kind: str) -> str:
+def string_file(settings: Settings, kind: str, species: int) -> str:
     """The name of STRING's "links" or "info" file. Single channels are only in the detailed links."""
     if kind == "links" and settings["channel"] != "combined_score":
         kind = "links.detailed"
-    return f"string/{settings['species']}.protein.{kind}.v{float(settings['version']):.1f}.txt.gz"
+    return f"string/{species}.protein.{kind}.v{float(settings['version']):.1f}.txt.gz"
 
 
-def needs_info(settings: Settings) -> bool:
-    """Whether the links are, by their name, one of STRING's downloads, whose proteins need naming."""
-    return not settings["links"] or re.search(r"protein\.(physical\.)?links", settings["links"]) is not None
+def string_species(settings: Settings) -> int | None:
+    """The species whose protein.info names the proteins of the links; None if they are gene symbols."""
+    if not settings["links"]:
+        return settings["species"]
+    if not is_url(links := local_path(settings["links"])):
+        with suppress(InputError, OSError), open_text(links) as text:
+            row = re.search(rf'^[ "]*{STRING_ID}["\s;,]+{STRING_ID}', text.read(1 << 14), re.MULTILINE)
+            return int(row[1]) if row else None
+    # The file is not here yet, so only its name can tell.
+    named = re.search(r"(\d+)\.protein\.(physical\.)?links", links)
+    return int(named[1]) if named else None
+
+
+def out_of_1000(threshold: float) -> float:
+    """A threshold on the scale of STRING's downloads, from that or from the website's scale of 0 to 1."""
+    return round(threshold * 1000, 6) if threshold < 1 else threshold
 
 
 def is_library(entry: str) -> bool:

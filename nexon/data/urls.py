@@ -53,12 +53,16 @@ def redact_all(value: Any) -> Any:
     return redact(value) if is_url(value) else re.sub(rf"{_SCHEME}\S+", lambda url: redact(url[0]), value)
 
 
+def short_hash(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="surrogateescape")).hexdigest()[:12]
+
+
 def local_name(location: str) -> str:
     """Where a URL's file is kept under resources/. A renewed password or token gives the same name."""
     url = _PARTS.match(location)
     if not url:
         raise ValueError(f"{location} is not a URL.")
     query = "&".join(text for name, text in _parameters(url["query"]) if not _GRANT.fullmatch(name))
-    digest = hashlib.sha256(f"{url['host'].lower()}{url['path']}?{query}".encode()).hexdigest()[:12]
+    digest = short_hash(f"{url['host'].lower()}{url['path']}?{query}")
     name = re.sub(r"[^A-Za-z0-9_.-]+", "_", re.split("/", unquote(url["path"]).rstrip("/"))[-1])
     return f"urls/{digest}/{name[-100:].strip('.') or 'file'}"

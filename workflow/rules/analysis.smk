@@ -1,0 +1,267 @@
+import csv
+
+
+def annotation_sources(wildcards):
+    """By role, the local paths of the STRING and gene-set files that a cohort uses."""
+    cohort, files = COHORTS[wildcards.cohort], annotation_files(wildcards.cohort)
+    # Only where a download could be saved does the plan wait for the data: a dry run cannot see past that.
+    if cohort.get("tcga") or cohort.get("genes") or not any(map(is_download, files.values())):
+        return files
+    features = checkpoints.genes_mapped.get(cohort=wildcards.cohort).rule.input.features
+    with open(features.format(cohort=wildcards.cohort), encoding="utf-8", newline="") as stream:
+        rows = csv.DictReader(stream, delimiter="\t")
+        return files if any(row["genes"] and row["used"] == "True" for row in rows) else {}
+
+
+def annotation_inputs(wildcards):
+    """A cohort's parsed STRING pairs and gene sets. They need no fit, so they can show a bad file early."""
+    return [f"<results>/{wildcards.cohort}/{file}" for file in ("string_pairs.tsv", "work/gene_sets.json")]
+
+
+def with_role(files, prefix):
+    return {role: path for role, path in files.items() if role.startswith(prefix)}
+
+
+def links_key(files):
+    """Names an index after its STRING files alone, so that all cohorts with those files share it."""
+    return short_hash(repr(with_role(files, "string")))
+
+
+def links_index(wildcards):
+    files = annotation_sources(wildcards)
+    return f"<resources>/indexed/string-{links_key(files)}.parquet" if "string_links" in files else []
+
+
+def indexed_files(wildcards):
+    files = next(files for files in map(annotation_files, COHORTS) if links_key(files) == wildcards.key)
+    return with_role(files, "string")
+
+
+def gene_set_files(wildcards):
+    return list(with_role(annotation_sources(wildcards), "gene_sets").values())
+
+
+def string_threshold(wildcards):
+    return sources.out_of_1000(COHORTS[wildcards.cohort]["string"]["threshold"])
+
+
+def gsea_settings(wildcards):
+    """All but the sets' addresses, which may hold credentials, and whose files are inputs."""
+    return {key: value for key, value in COHORTS[wildcards.cohort]["gsea"].items() if key != "gene_sets"}
+
+
+checkpoint genes_mapped:
+    """Wait for a cohort's features: without genes, it needs neither STRING nor gene sets."""
+    input:
+        features="<results>/{cohort}/features.tsv",
+    output:
+        touch("<results>/{cohort}/work/genes_mapped"),
+    localrule: True
+
+
+rule index_links:
+    """Stream a STRING links file into an index that serves every cohort, channel and threshold."""
+    input:
+        unpack(indexed_files),
+    output:
+        "<resources>/indexed/string-{key}.parquet",
+    log:
+        "<logs>/indexed/string-{key}.log",
+    priority: 50
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=600,
+        runtime=20,
+    params:
+        code=code("index_links"),
+    script:
+        "../../scripts/index_links.py"
+
+
+rule string_pairs:
+    """List the pairs of features that STRING links, or that share a gene."""
+    input:
+        cohort="<results>/{cohort}/cohort.npz",
+        features="<results>/{cohort}/features.tsv",
+        links=links_index,
+    output:
+        pairs="<results>/{cohort}/string_pairs.tsv",
+        notes="<results>/{cohort}/notes/string.tsv",
+    log:
+        "<logs>/{cohort}/string_pairs.log",
+    priority: 50
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        channel=setting("string/channel"),
+        threshold=string_threshold,
+        code=code("string_pairs"),
+    script:
+        "../../scripts/string_pairs.py"
+
+
+rule gene_sets:
+    """Read, check and pool a cohort's gene sets."""
+    input:
+        gene_set_files,
+    output:
+        "<results>/{cohort}/work/gene_sets.json",
+    log:
+        "<logs>/{cohort}/gene_sets.log",
+    priority: 50
+    localrule: True
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        code=code("gene_sets"),
+    script:
+        "../../scripts/gene_sets.py"
+
+
+rule edges:
+    """Tabulate the edges of each level, and every pair's β."""
+    input:
+        fit="<results>/{cohort}/fit.npz",
+    output:
+        edges="<results>/{cohort}/edges.tsv",
+        beta="<results>/{cohort}/beta.tsv",
+    log:
+        "<logs>/{cohort}/edges.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        code=code("edges"),
+    script:
+        "../../scripts/edges.py"
+
+
+rule string:
+    """Count the edges of the joint and the SSL networks that STRING validates."""
+    input:
+        fit="<results>/{cohort}/fit.npz",
+        ssl="<results>/{cohort}/ssl.npz",
+        features="<results>/{cohort}/features.tsv",
+        pairs="<results>/{cohort}/string_pairs.tsv",
+    output:
+        "<results>/{cohort}/string.tsv",
+    log:
+        "<logs>/{cohort}/string.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        code=code("string_shares"),
+    script:
+        "../../scripts/string_shares.py"
+
+
+rule hubs:
+    """Find each level's hubs, and write the networks as GraphML."""
+    input:
+        fit="<results>/{cohort}/fit.npz",
+        features="<results>/{cohort}/features.tsv",
+    output:
+        hubs="<results>/{cohort}/hubs.tsv",
+        graphml="<results>/{cohort}/network.graphml",
+    log:
+        "<logs>/{cohort}/hubs.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        hubs=setting("hubs"),
+        code=code("hubs"),
+    script:
+        "../../scripts/hubs.py"
+
+
+rule subnetworks:
+    """Extract the pairs with the most positive and the most negative β."""
+    input:
+        fit="<results>/{cohort}/fit.npz",
+    output:
+        "<results>/{cohort}/subnetworks.tsv",
+    log:
+        "<logs>/{cohort}/subnetworks.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        size=setting("subnetworks/size"),
+        code=code("subnetworks"),
+    script:
+        "../../scripts/subnetworks.py"
+
+
+rule gsea:
+    """Run ranked GSEA on the positive and the negative β scores."""
+    input:
+        fit="<results>/{cohort}/fit.npz",
+        features="<results>/{cohort}/features.tsv",
+        gene_sets="<results>/{cohort}/work/gene_sets.json",
+    output:
+        table="<results>/{cohort}/work/gsea.tsv",
+        notes="<results>/{cohort}/notes/gsea.tsv",
+    log:
+        "<logs>/{cohort}/gsea.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        gsea=gsea_settings,
+        code=code("gsea"),
+    script:
+        "../../scripts/gsea.py"
+
+
+rule claims:
+    """Judge each of the paper's claims on this run's own tables."""
+    input:
+        unpack(robustness_tables),
+        samples="<results>/{cohort}/samples.tsv",
+        hubs="<results>/{cohort}/hubs.tsv",
+        string="<results>/{cohort}/string.tsv",
+        gsea="<results>/{cohort}/work/gsea.tsv",
+    output:
+        "<results>/{cohort}/claims.tsv",
+    log:
+        "<logs>/{cohort}/claims.log",
+    localrule: True
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        channel=setting("string/channel"),
+        threshold=string_threshold,
+        code=code("claims"),
+    script:
+        "../../scripts/claims.py"

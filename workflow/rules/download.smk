@@ -1,10 +1,10 @@
-import hashlib
 import os
+from functools import cache
 
 from snakemake.logging import logger as snakemake_logger
 
 from nexon.data import sources
-from nexon.data.urls import is_url, local_name, redact
+from nexon.data.urls import is_url, local_name, redact, short_hash
 from nexon.workflow.inputs import file_fault, hide_credentials, not_yet_fetched
 
 snakemake_logger.addFilter(hide_credentials)
@@ -23,7 +23,7 @@ def source(location):
     if fault is None or any(rule.is_producer(resolved) for rule in workflow.rules):
         return path
     # A missing input would stop the planning of every cohort. A job that fails stops only those that need it.
-    key = hashlib.sha256(os.fsencode(path)).hexdigest()[:12]
+    key = short_hash(path)
     INPUT_FAULTS[key] = fault
     return f"<resources>/unreadable/{key}"
 
@@ -40,6 +40,7 @@ def origin(path):
     return str(file)
 
 
+@cache
 def annotation_files(cohort):
     """By role, the local paths of the STRING and gene-set files that a cohort's settings name."""
     string = COHORTS[cohort]["string"]
@@ -48,12 +49,16 @@ def annotation_files(cohort):
         for kind in ("links", "info"):
             if string[kind]:
                 files[f"string_{kind}"] = source(string[kind])
-            elif kind == "links" or sources.needs_info(string):
-                files[f"string_{kind}"] = f"<resources>/{sources.string_file(string, kind)}"
+            elif species := sources.string_species(string):
+                files[f"string_{kind}"] = f"<resources>/{sources.string_file(string, kind, species)}"
     for number, entry in enumerate(COHORTS[cohort]["gsea"]["gene_sets"], start=1):
         library = sources.is_library(entry) and not os.path.isfile(entry)
         files[f"gene_sets_{number}"] = f"<resources>/gene_sets/{entry}.gmt" if library else source(entry)
     return files
+
+
+def is_download(path):
+    return re.fullmatch(f"<resources>/({sources.FETCHABLE})", path) is not None
 
 
 def all_downloads(wildcards):
@@ -63,7 +68,7 @@ def all_downloads(wildcards):
         paths |= {f"<resources>/{file}" for file in sources.xena_files(cohort).values()}
         paths |= {source(cohort[role]) for role in sources.COHORT_ROLES if cohort.get(role)}
         paths |= set(annotation_files(name).values())
-    return sorted(path for path in paths if re.fullmatch(f"<resources>/({sources.FETCHABLE})", path))
+    return sorted(filter(is_download, paths))
 
 
 rule download:

@@ -1,0 +1,120 @@
+"""Ranked gene set enrichment (GSEA) of the positive and the negative β scores."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from nexon.analysis.gene_scores import DIRECTIONS, first_genes, gene_scores, measured_sets
+from nexon.analysis.genes import NO_GENES
+from nexon.errors import NexonWarning, SkippedWarning
+from nexon.model.estimate import Array
+
+COLUMNS = ("direction", "term", "nes", "p_value", "fdr", "enriched", "leading_genes", "size", "genes")
+
+
+@dataclass(frozen=True)
+class Gsea:
+    """Which sets are tested, how, and when one is called enriched."""
+
+    min_size: int = 5
+    max_size: int = 500
+    permutations: int = 1000
+    p_value: float = 0.05
+    fdr: float = 0.25
+    seed: int = 0
+
+
+def is_enriched(table: pd.DataFrame, settings: Gsea) -> pd.Series:
+    return (table["p_value"] < settings.p_value) & (table["fdr"] < settings.fdr)
+
+
+def enrichment_table(
+    beta: Array,
+    genes: Mapping[str, Sequence[str]],
+    gene_sets: Mapping[str, Iterable[str]],
+    settings: Gsea,
+    threads: int = 1,
+) -> pd.DataFrame:
+    """One row per direction and testable set, the most significant first. `genes` is in the order of β."""
+    measured = first_genes(genes)
+    if not measured.names:
+        return _skip(NO_GENES)
+    if not gene_sets:
+        return _skip("`gsea.gene_sets` is empty.")
+    sets = measured_sets(gene_sets, measured, settings.min_size, settings.max_size)
+    if not sets:
+        return _skip(
+            f"none of the {len(gene_sets):,} gene sets has {settings.min_size} to {settings.max_size} of the "
+            f"{len(measured.names)} measured genes, and fewer than all. Lower `gsea.min_size`, or choose "
+            f"sets that name their genes as the cohort does ({measured.names[0]})."
+        )
+    # Sums of the same terms in another order differ in their last digits, and must still tie.
+    rankings = dict(zip(DIRECTIONS, gene_scores(beta, measured).round(12), strict=True))
+    if not any(np.ptp(scores) for scores in rankings.values()):
+        return _skip("every gene has the same β scores, so there is no ranking to test.")
+    tables = []
+    for direction, scores in rankings.items():
+        tied = np.unique(scores, return_counts=True)[1].max()
+        if tied > len(scores) / 2:
+            outcome = "has no GSEA" if tied == len(scores) else "is largely arbitrary, and so is its GSEA"
+            warnings.warn(
+                f"The {direction} ranking {outcome}: {tied} of {len(scores)} genes have the same score.",
+                NexonWarning,
+                stacklevel=2,
+            )
+        if tied < len(scores):
+            tables.append(
+                _prerank(scores, measured.names, sets, settings, threads).assign(direction=direction)
+            )
+    table = pd.concat(tables, ignore_index=True)
+    return table.assign(enriched=is_enriched(table, settings))[list(COLUMNS)]
+
+
+def _prerank(
+    scores: Array, names: list[str], sets: dict[str, NDArray[np.intp]], settings: Gsea, threads: int
+) -> pd.DataFrame:
+    # Its import takes seconds, which a skipped step need not pay.
+    import gseapy
+
+    # gseapy leaves ties in the order given, and the alphabet puts gene families together.
+    shuffled = np.random.default_rng(settings.seed).permutation(len(scores))
+    order = shuffled[np.argsort(-scores[shuffled], kind="stable")]
+    # gseapy reads meaning into names (letter case, "__" and ";"), so it gets numbers in their place.
+    terms = {f"S{number}": term for number, term in enumerate(sets)}
+    result = gseapy.prerank(
+        pd.Series(scores[order], index=[f"G{gene}" for gene in order]),
+        {key: [f"G{gene}" for gene in sets[term]] for key, term in terms.items()},
+        min_size=settings.min_size,
+        max_size=settings.max_size,
+        permutation_num=settings.permutations,
+        ascending=None,
+        threads=threads,
+        seed=settings.seed,
+        no_plot=True,
+    ).res2d
+    term = result["Term"].map(terms)
+    table = pd.DataFrame(
+        {
+            "term": term,
+            "nes": result["NES"].astype(float),
+            # No random set may have scored as high, yet that shows only that p is below this.
+            "p_value": result["NOM p-val"].astype(float).clip(lower=1 / settings.permutations),
+            "fdr": result["FDR q-val"].astype(float),
+            "leading_genes": [
+                ";".join(names[int(key[1:])] for key in keys.split(";") if key)
+                for keys in result["Lead_genes"]
+            ],
+            "size": [len(sets[name]) for name in term],
+            "genes": [";".join(names[gene] for gene in sets[name]) for name in term],
+        }
+    )
+    return table.sort_values(["fdr", "p_value", "nes", "term"], ascending=[True, True, False, True])
+
+
+def _skip(reason: str) -> pd.DataFrame:
+    warnings.warn(f"GSEA was skipped: {reason}", SkippedWarning, stacklevel=3)
+    return pd.DataFrame(columns=COLUMNS)
