@@ -1,0 +1,1 @@
+"""The sampler: a posterior over the networks, by Markov chain Monte Carlo."""

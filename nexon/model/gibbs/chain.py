@@ -1,0 +1,155 @@
+"""One Markov chain: its state, and a round of every move."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import gammaln
+
+from nexon.model.estimate import Array
+from nexon.model.gibbs.kernels import HUB_LOG_SCALE, Indices, Model, State, Sums, advance, impute
+from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, Probit, draw_index, pattern_bits, pattern_moves
+from nexon.model.gibbs.slabs import KINDS, carries, tapers
+
+#: Sweeps of Ω in a round. The rest of the state moves once a round, since it mixes quickly and costs more.
+ROUND = 10
+
+#: The degrees of freedom among which the samples' tails are learned. The last is as good as normal.
+TAILS = np.array([2.5, 3, 4, 5, 7, 10, 14, 20, 30, 45, 70, 120, 250, 1000, 10_000])
+
+#: The Dirichlet weight of each kind of slab, and of each size.
+SLAB_WEIGHT = 0.5
+
+_FAMILIES = 4
+_VECTOR = 16
+
+
+class Chain:
+    """A chain on `groups`, which are scaled so that the diagonal of Ω is near one. It starts with no edges."""
+
+    def __init__(
+        self,
+        groups: Sequence[Array],
+        covariate: Array,
+        prior: Probit,
+        sizes: Array,
+        partners: Indices,
+        heavy_tails: bool,
+        rng: np.random.Generator,
+    ) -> None:
+        levels, features = len(groups), groups[0].shape[1]
+        self.prior, self.heavy_tails, self.rng = prior, heavy_tails, rng
+        self.values = [np.nan_to_num(group) for group in groups]
+        self.gaps = [np.ascontiguousarray(np.argwhere(np.isnan(group))) for group in groups]
+        self.weights = [np.ones(len(group)) for group in groups]
+        self.tail = TAILS[-1]
+        self.setting = int(rng.integers(len(prior.log_odds)))
+        self.concentration = CONCENTRATIONS[0]
+
+        bits = pattern_bits(levels)
+        gain, loss = bits[:, -1] > bits[:, 0], bits[:, -1] < bits[:, 0]
+        self.model = Model(
+            samples=np.array([len(group) for group in groups], dtype=float),
+            moves=pattern_moves(levels),
+            family=bits[:, 0] + 2 * bits[:, -1],
+            kinds=np.array([kind[:3] for kind in KINDS]),
+            tapers=tapers(covariate),
+            sizes=sizes,
+            partners=partners,
+            outcomes=np.column_stack([bits, gain, loss, np.zeros((len(bits), 2))]),
+        )
+        variance = np.array([(values**2).mean(axis=0) for values in self.values])
+        diagonal = rng.uniform(0.5, 2, variance.shape) / np.maximum(variance, 1)
+        self.state = State(
+            precision=diagonal[:, None] * np.eye(features),
+            covariance=np.zeros((levels, features, -(-features // _VECTOR) * _VECTOR)),
+            scatter=np.zeros((levels, features, features)),
+            labels=np.zeros((features, features, 3), dtype=np.int16),
+            pattern_urn=np.zeros(len(bits)),
+            kind_urn=np.zeros((1, len(KINDS) + 1)),
+            size_urn=np.zeros((_FAMILIES + 1, len(sizes) + 1)),
+            hub=np.zeros(features),
+            odds=np.array([rng.normal(-np.log(features)), rng.normal(HUB_LOG_SCALE, 0.5)]),
+        )
+        self.sums = Sums(
+            np.zeros((features * (features - 1) // 2, levels + 4)), np.zeros_like(self.state.scatter)
+        )
+        self.unlinked = np.zeros(2)  #: the sums of β and ζ given the empty pattern
+        self.rounds = 0  #: those that the sums cover
+        self._pairs = np.tril_indices(features, -1)
+
+    def step(self) -> None:
+        """Make one round."""
+        state, prior = self.state, self.prior
+        self._update_samples()
+        self._update_shares()
+        effects = np.column_stack([prior.beta[self.setting], prior.zeta[self.setting]])
+        self.model.outcomes[:, -2:] = effects - effects[0]
+        self.unlinked += effects[0]
+        # The kernel keeps the inverse by rank-two updates, whose rounding errors must not build up.
+        state.covariance[..., : len(state.hub)] = np.linalg.inv(state.precision)
+        advance(self.model, state, self.sums, ROUND, prior.log_odds[self.setting], SLACK, self.rng)
+        self.rounds += 1
+
+    def forget(self) -> None:
+        """Empty the sums, at the end of the warmup."""
+        for total in (*self.sums, self.unlinked):
+            total.fill(0)
+        self.rounds = 0
+
+    def outcomes(self) -> Array:
+        """(pairs, A + 4): each pair's PPI by level, probabilities of gain and loss, and mean β and ζ."""
+        means = self.sums.outcomes / (2 * ROUND * self.rounds)
+        means[:, -2:] += self.unlinked / self.rounds
+        return means
+
+    def monitor(self) -> Array:
+        """Edges by level, pairs that change, the mean slab size, the mean carry, and 1 / degrees of freedom."""
+        state, levels = self.state, len(self.values)
+        counts = np.bincount(state.labels[*self._pairs, 0], minlength=2**levels)
+        size = state.size_urn[-1, :-1] @ self.model.sizes / state.size_urn[-1, -1]
+        carry = state.kind_urn[0, :-1] @ carries() / state.kind_urn[0, -1]
+        return np.array(
+            [*counts @ self.model.outcomes[:, :levels], counts[1:-1].sum(), size, carry, 1 / self.tail]
+        )
+
+    def _update_samples(self) -> None:
+        """Draw the missing values, then the tails with the samples' weights integrated out, then the weights."""
+        rng, state = self.rng, self.state
+        for values, gaps, weights, precision in zip(
+            self.values, self.gaps, self.weights, state.precision, strict=True
+        ):
+            if len(gaps):
+                impute(values, gaps, rng.standard_normal(len(gaps)) / np.sqrt(weights[gaps[:, 0]]), precision)
+        if self.heavy_tails:
+            features = len(state.hub)
+            distances = [
+                ((y @ omega) * y).sum(axis=1) for y, omega in zip(self.values, state.precision, strict=True)
+            ]
+            distance, shape = np.concatenate(distances), (TAILS + features) / 2
+            constant = gammaln(shape) - gammaln(TAILS / 2) - features / 2 * np.log(TAILS - 2)
+            fit = len(distance) * constant - shape * np.log1p(distance / (TAILS[:, None] - 2)).sum(axis=1)
+            self.tail = tail = TAILS[draw_index(fit, rng)]
+            # The rate (tail - 2) / 2 keeps Ω the inverse of the covariance, whatever the tails.
+            self.weights = [rng.chisquare(tail + features, len(d)) / (tail - 2 + d) for d in distances]
+        for scatter, values, weights in zip(state.scatter, self.values, self.weights, strict=True):
+            weighted = values * np.sqrt(weights)[:, None]
+            scatter[:] = weighted.T @ weighted
+
+    def _update_shares(self) -> None:
+        """Draw the probit's setting, and refill the urns from the labels."""
+        state = self.state
+        labels = state.labels[self._pairs]
+        pattern, kind, size = labels[labels[:, 0] > 0].T
+        counts = np.bincount(pattern, minlength=len(state.pattern_urn)).astype(float)
+        self.setting, self.concentration = self.prior.draw(
+            counts, state.odds[0], self.concentration, self.rng
+        )
+        state.pattern_urn[:] = counts + self.concentration * self.prior.shares[self.setting]
+        state.pattern_urn[0] = state.pattern_urn.sum()
+        for urn in (state.kind_urn, state.size_urn):
+            urn.fill(SLAB_WEIGHT)
+        np.add.at(state.kind_urn, (0, kind), 1)
+        np.add.at(state.size_urn, (self.model.family[pattern], size), 1)
+        np.add.at(state.size_urn, (-1, size), 1)
+        for urn in (state.kind_urn, state.size_urn):
+            urn[:, -1] = urn[:, :-1].sum(axis=1)

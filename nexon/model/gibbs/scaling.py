@@ -1,0 +1,63 @@
+"""A first look at the data, which fixes the sampler's units and the moves that it tries."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nexon.model.estimate import Array
+
+_LEAST_RESIDUAL = 1e-3  # of a feature's variance: a duplicated feature has none at all
+_PARTNERS = 4
+
+
+def survey(groups: Sequence[Array]) -> tuple[Array, NDArray[np.int64]]:
+    """Return (A, P) residual standard deviations, and each feature's most correlated others.
+
+    Dividing by the former brings the diagonal of Ω near one, so that its entries are near partial
+    correlations and one set of slabs fits every pair. Neither depends on the features' order or units.
+    """
+    sizes = np.array([len(group) for group in groups])
+    squares = np.array([np.nansum(group**2, axis=0) for group in groups])
+    varies = squares > 0
+    norms = np.sqrt(np.where(varies, squares, 1))
+    units = [np.nan_to_num(group) / norm for group, norm in zip(groups, norms, strict=True)]
+    correlation = np.array([unit.T @ unit for unit in units])
+    features = correlation.shape[1]
+    residual = np.array([_residual_share(correlation, sizes, target) for target in range(features)]).T
+    observed = np.array([(~np.isnan(group)).sum(axis=0) for group in groups])
+    scale = np.where(varies, np.sqrt(residual * squares / np.maximum(observed, 1)), 1)
+
+    likeness = np.abs(np.tensordot(sizes, correlation, 1))
+    np.fill_diagonal(likeness, -1)
+    partners = np.argsort(-likeness, axis=1, kind="stable")[:, : min(_PARTNERS, features - 1)]
+    return scale, np.ascontiguousarray(partners)
+
+
+def _residual_share(correlation: Array, sizes: NDArray[np.int64], target: int) -> Array:
+    """(A,): the share of a feature's variance left by forward selection of the same predictors at all levels."""
+    levels, features, _ = correlation.shape
+    # A chi-square with A degrees of freedom passes this with a probability below 1/P (Laurent and Massart).
+    bar = levels + 2 * np.sqrt(levels * np.log(features)) + 2 * np.log(features)
+    variance = np.ones((levels, features))
+    covariance = correlation[:, target].copy()
+    basis = np.empty((levels, 0, features))
+    freedom = sizes.astype(float)
+    while True:
+        left = np.maximum(variance[:, target], _LEAST_RESIDUAL)
+        # A level stops taking predictors while it still has the samples to estimate what is left.
+        usable = (variance > _LEAST_RESIDUAL) & ((freedom > 0.75 * sizes + 1) & (left > _LEAST_RESIDUAL))[
+            :, None
+        ]
+        usable[:, target] = False
+        weight = usable / np.sqrt(np.maximum(variance, _LEAST_RESIDUAL))
+        gain = -freedom @ np.log1p(-np.minimum((covariance * weight) ** 2 / left[:, None], 1 - 1e-9))
+        best = gain.argmax()
+        if gain[best] <= bar:
+            return left * sizes / freedom
+        direction = correlation[:, best] - np.einsum("ak,akp->ap", basis[:, :, best], basis)
+        direction *= weight[:, best, None]
+        basis = np.concatenate([basis, direction[:, None]], axis=1)
+        covariance -= direction[:, target, None] * direction
+        variance -= direction**2
+        freedom -= usable[:, best]
