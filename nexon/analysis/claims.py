@@ -163,8 +163,8 @@ def _set_count(tables: Tables) -> Claim:
         passing = trends[trends["fdr"] < _ENRICHED.fdr]
         confirmed = enriched.merge(passing, on=["direction", "term"])["term"].nunique()
         evidence = (
-            f"Against shuffled stages, {passing['term'].nunique()} sets have an FDR below {_ENRICHED.fdr}, "
-            f"{confirmed} of them among those enriched."
+            f"Sets with an FDR below {_ENRICHED.fdr} against shuffled stages: {passing['term'].nunique()}, "
+            f"of which {confirmed} enriched here."
         )
     return Claim(*claim, here, HOLDS if count == _ENRICHED_SETS else PARTLY if near else FAILS, evidence)
 

@@ -2,7 +2,9 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import redirect_stderr
 from dataclasses import dataclass
+from io import StringIO
 
 import numpy as np
 import pandas as pd
@@ -85,17 +87,19 @@ def _prerank(
     order = shuffled[np.argsort(-scores[shuffled], kind="stable")]
     # gseapy reads meaning into names (letter case, "__" and ";"), so it gets numbers in their place.
     terms = {f"S{number}": term for number, term in enumerate(sets)}
-    result = gseapy.prerank(
-        pd.Series(scores[order], index=[f"G{gene}" for gene in order]),
-        {key: [f"G{gene}" for gene in sets[term]] for key, term in terms.items()},
-        min_size=settings.min_size,
-        max_size=settings.max_size,
-        permutation_num=settings.permutations,
-        ascending=None,
-        threads=threads,
-        seed=settings.seed,
-        no_plot=True,
-    ).res2d
+    # It would print its own warning of ties, and pandas' of the calls that it makes.
+    with redirect_stderr(StringIO()), warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        result = gseapy.prerank(
+            pd.Series(scores[order], index=[f"G{gene}" for gene in order]),
+            {key: [f"G{gene}" for gene in sets[term]] for key, term in terms.items()},
+            min_size=settings.min_size,
+            max_size=settings.max_size,
+            permutation_num=settings.permutations,
+            ascending=None,
+            threads=threads,
+            seed=settings.seed,
+            no_plot=True,
+        ).res2d
     term = result["Term"].map(terms)
     table = pd.DataFrame(
         {

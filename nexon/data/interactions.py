@@ -12,7 +12,7 @@ from itertools import chain
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
-from pyarrow import parquet
+from pyarrow import compute, parquet
 
 from nexon.data.sources import STRING_ID
 from nexon.data.string_text import BEST_SCORE, ENDS, link_blocks, read_protein_names
@@ -33,15 +33,17 @@ class Interactions:
 def index_links(links: PathLike, info: PathLike | None, path: PathLike) -> None:
     """Index `links` at `path`. `info` names its proteins; without it, they must be gene symbols already."""
     symbols = read_protein_names(info) if info else {}
-    numbers: dict[str, int] = {}
-    blocks = (_number_ends(block, numbers) for block in link_blocks(links) if len(block))
+    proteins = _Proteins()
+    blocks = (proteins.number_ends(block) for block in link_blocks(links) if len(block))
     if (first := next(blocks, None)) is None:
         raise InputError(f"{links} has a header but no links. Export it again, or correct `string.links`.")
-    _check_named(list(numbers), symbols, links, info)
+    _check_named(proteins.names.to_pylist(), symbols, links, info)
     fractions = large = False
     with (
         atomic(path) as scratch,
-        parquet.ParquetWriter(scratch, first.schema, write_statistics=False) as writer,
+        parquet.ParquetWriter(
+            scratch, first.schema, use_dictionary=first.column_names[len(ENDS) :], write_statistics=False
+        ) as writer,
         progress("Reading STRING links", unit="block") as tick,
     ):
         for block in chain([first], blocks):
@@ -58,18 +60,25 @@ def index_links(links: PathLike, info: PathLike | None, path: PathLike) -> None:
         about = {
             "source": str(links),
             "scale": 1 if large else BEST_SCORE,
-            "genes": [symbols.get(name, name) for name in numbers],
+            "genes": [symbols.get(name, name) for name in proteins.names.to_pylist()],
             "catalogue": sorted(set(symbols.values())),
         }
         writer.add_key_value_metadata({"nexon": json.dumps(about)})
 
 
-def _number_ends(block: pa.Table, numbers: dict[str, int]) -> pa.Table:
-    for place, end in enumerate(ENDS):
-        column = block[end].combine_chunks()
-        known = [numbers.setdefault(name.strip(), len(numbers)) for name in column.dictionary.to_pylist()]
-        block = block.set_column(place, end, pa.array(np.array(known, np.int32)[column.indices.to_numpy()]))
-    return block
+class _Proteins:
+    """Numbers proteins in the order in which they turn up."""
+
+    def __init__(self) -> None:
+        self.names = pa.array([], pa.string())
+
+    def number_ends(self, block: pa.Table) -> pa.Table:
+        for place, end in enumerate(ENDS):
+            column = block[end].combine_chunks()
+            names = compute.utf8_trim_whitespace(column.dictionary)
+            self.names = pa.concat_arrays([self.names, names]).unique()
+            block = block.set_column(place, end, compute.index_in(names, self.names).take(column.indices))
+        return block
 
 
 def _check_named(names: list[str], symbols: dict[str, str], links: PathLike, info: PathLike | None) -> None:

@@ -8,6 +8,7 @@ from typing import TextIO
 
 import numpy as np
 import pyarrow as pa
+from pyarrow import compute
 from pyarrow import csv as arrow_csv
 
 from nexon.data.text import open_text
@@ -110,8 +111,8 @@ def _parse_clean(block: str, layout: _Layout) -> pa.Table | None:
     table = table.rename_columns(list(layout.columns)).combine_chunks()
     if not len(table):
         return None
-    names = [name.strip() for end in ENDS for name in table[end].chunk(0).dictionary.to_pylist()]
-    if any(not name or name.startswith("#") or "\n" in name for name in names):
+    names = pa.concat_arrays([table[end].chunk(0).dictionary for end in ENDS])
+    if compute.any(compute.match_substring_regex(names, r"^\s*(#|$)|\n")).as_py():
         return None
     scores = (table[name].to_numpy() for name in layout.columns if name not in ENDS)
     return table if all(np.all((score >= 0) & (score <= BEST_SCORE)) for score in scores) else None

@@ -8,8 +8,9 @@ from urllib.parse import unquote
 _SCHEME = r"[A-Za-z][A-Za-z0-9+.-]+://"
 _PARTS = re.compile(
     rf"(?P<scheme>{_SCHEME})"
-    # People paste passwords with a bare / ? or #. What follows the colon is then no port number.
-    r"(?:[^/?#:\[]*:(?!\d+(?:[/?#]|$))[^@]*@)?(?:[^/?#]*@)?"
+    # People paste passwords with a bare / ? # or @. What follows the colon is then no port number, and it
+    # runs up to the first @ before something like a host's name, or else up to the first @.
+    r"(?:[^/?#:\[]*:(?!\d+(?:[/?#]|$))(?:.*?@(?=[^/?#@]*[.:])|[^@]*@))?(?:[^/?#]*@)?"
     r"(?P<host>[^/?#]*)(?P<path>[^?#]*)(?:\?(?P<query>[^#]*))?",
 )
 # Any other parameter may be a token, whatever it is called.
