@@ -1,0 +1,91 @@
+"""Solve small positive definite systems, of which a fit has hundreds of thousands.
+
+At these sizes LAPACK spends most of its time on overhead. A matrix is square, padded with finite values to a
+multiple of `LANES`, and only its tiles on and above the diagonal are read.
+"""
+
+import numpy as np
+
+from nexon.model.estimate import Array
+from nexon.model.jit import kernel
+from nexon.model.lanes import LANES, fill, load, spread, store, total
+
+
+@kernel
+def factorise(matrix: Array, count: int, pivots: Array) -> None:
+    """Overwrite the first `count` rows with U, where UᵀU is the matrix; `pivots` gets 1/diag(U)."""
+    width = matrix.shape[1]
+    for top in range(0, count, LANES):
+        for left in range(top, width if top else 0, LANES):
+            at = top * width + left
+            t0, t1 = load(matrix, at), load(matrix, at + width)
+            t2, t3 = load(matrix, at + 2 * width), load(matrix, at + 3 * width)
+            t4, t5 = load(matrix, at + 4 * width), load(matrix, at + 5 * width)
+            t6, t7 = load(matrix, at + 6 * width), load(matrix, at + 7 * width)
+            for above in range(top):
+                row, weights = load(matrix, above * width + left), above * width + top
+                t0, t1 = t0 - spread(matrix, weights) * row, t1 - spread(matrix, weights + 1) * row
+                t2, t3 = t2 - spread(matrix, weights + 2) * row, t3 - spread(matrix, weights + 3) * row
+                t4, t5 = t4 - spread(matrix, weights + 4) * row, t5 - spread(matrix, weights + 5) * row
+                t6, t7 = t6 - spread(matrix, weights + 6) * row, t7 - spread(matrix, weights + 7) * row
+            for offset, tile in enumerate((t0, t1, t2, t3, t4, t5, t6, t7)):
+                store(matrix, at + offset * width, tile)
+        for a in range(top, min(top + LANES, count)):
+            pivot = matrix[a, a]
+            for above in range(top, a):
+                pivot -= matrix[above, a] * matrix[above, a]
+            pivots[a] = 1 / np.sqrt(pivot)
+            for left in range(top, width, LANES):
+                row = load(matrix, a * width + left)
+                for above in range(top, a):
+                    row -= spread(matrix, above * width + a) * load(matrix, above * width + left)
+                store(matrix, a * width + left, row * fill(pivots[a]))
+
+
+@kernel
+def solve(factor: Array, count: int, pivots: Array, vector: Array) -> None:
+    """Overwrite `vector` with the solution of UᵀU x = vector, and its padding with zeros."""
+    width = factor.shape[1]
+    for top in range(0, count, LANES):
+        rest = load(vector, top)
+        for above in range(top):
+            rest -= spread(vector, above) * load(factor, above * width + top)
+        store(vector, top, rest)
+        for a in range(top, min(top + LANES, count)):
+            value = vector[a]
+            for above in range(top, a):
+                value -= factor[above, a] * vector[above]
+            vector[a] = value * pivots[a]
+    for a in range(count, width):
+        vector[a] = 0
+    for top in range(width - LANES, -1, -LANES):
+        for a in range(min(top + LANES, count) - 1, top - 1, -1):
+            known = fill(0.0)
+            for left in range(top + LANES, width, LANES):
+                known += load(factor, a * width + left) * load(vector, left)
+            value = vector[a] - total(known)
+            for below in range(top + LANES - 1, a, -1):
+                value -= factor[a, below] * vector[below]
+            vector[a] = value * pivots[a]
+
+
+@kernel
+def log_determinant(matrix: Array, room: Array) -> float:
+    """Of a symmetric matrix of any size; not finite unless it is positive definite.
+
+    `room` is scratch space for the padded matrix.
+    """
+    count = len(matrix)
+    side = (count + LANES - 1) // LANES * LANES
+    factor, pivots = room[: side * side].reshape(side, side), np.empty(count)
+    for i in range(side):
+        filled = count if i < count else 0
+        for j in range(filled):
+            factor[i, j] = matrix[i, j]
+        for j in range(filled, side):
+            factor[i, j] = 0
+    factorise(factor, count, pivots)
+    result = 0.0
+    for pivot in pivots:
+        result -= 2 * np.log(pivot)
+    return result
