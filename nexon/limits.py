@@ -6,6 +6,7 @@ MAX_FEATURES = 5000  #: in a fit
 MAX_LEVELS = 20
 MAX_SAMPLES = 200_000
 MAX_UNPACKED_BYTES = 2 * 2**30  #: of one input file
+MAX_TABLE_BYTES = 2**30  #: of a table that is held in memory whole
 MAX_CELLS = 100_000_000  #: of one input table
 
 MIN_FEATURES = 2

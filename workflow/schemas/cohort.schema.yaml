@@ -1,17 +1,186 @@
 type: object
 additionalProperties: false
-required: [name]
+required: [name, covariate]
+hint: A cohort needs `name`, `tcga` or `expression`, `covariate` and `levels`; see docs/your-cohort.md.
+allOf:
+  - if: {not: {required: [tcga]}}
+    then:
+      required: [expression]
+      hint: Give the path or URL of your table of measurements, or a TCGA study as `tcga`.
+  - if: {not: {anyOf: [{required: [cuts]}, {required: [quantiles]}]}}
+    then:
+      required: [levels]
+      hint: List the covariate's values in order, such as [I, II, III], or cut it with `cuts` or `quantiles`.
+  - if: {type: object, required: [cuts]}
+    then:
+      not: {required: [quantiles]}
+      hint: Give `cuts` or `quantiles`, not both.
 properties:
-  name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]*$"}
-  tcga: {type: string}
-  expression: {type: string}
-  samples: {type: string}
-  genes: {type: string}
-  covariate: {type: string}
-  levels: {type: [array, object]}
-  sha256: {type: object, default: {}}
-  paper: {type: boolean, default: false}
-  simulated: {type: boolean, default: false}
+  name:
+    description: The name of the cohort's folder of results.
+    type: string
+    maxLength: 100
+    pattern: '^[A-Za-z0-9]([A-Za-z0-9_.-]*[A-Za-z0-9_-])?(?!\n)$'
+    hint: >-
+      Give a plain folder name: letters, digits, "_", "-" and ".", starting with a letter or digit. Put a
+      number in quotation marks.
+    allOf:
+      - not:
+          type: string
+          pattern: '(?i)^(simulation|index\.html|readme\.md|(con|prn|aux|nul|com\d|lpt\d)(\..*)?)$'
+        hint: The workflow or Windows keeps that name for itself. Choose another.
+  tcga:
+    description: A TCGA study, whose RPPA data and clinical matrix come from UCSC Xena.
+    type: string
+    pattern: "^[A-Za-z]{2,10}$"
+    hint: Give the study's abbreviation alone, such as BRCA or KIRC.
+  expression: &location
+    description: A path or URL.
+    type: string
+    minLength: 1
+    hint: Give one path or URL.
+  samples: *location
+  genes: *location
+  covariate:
+    description: The column of the sample table that orders the samples.
+    type: [string, number]
+    minLength: 1
+    hint: Give the name of one column of the sample table.
+  levels:
+    description: The levels in order, or a mapping from each level to exactly the values that it takes.
+    type: [array, object]
+    minItems: 2
+    minProperties: 2
+    hint: >-
+      Give at least two levels, in order: [I, II, III], or {low: [G1], high: [G2, G3]}.
+    items: &value
+      type: [string, number, boolean]
+      pattern: '\S'
+      hint: Give a word or a number, in quotation marks if YAML reads it as something else.
+    additionalProperties: &values
+      type: [array, string, number, boolean]
+      minItems: 1
+      items: *value
+      hint: List the values, such as [G2, G3].
+  cuts:
+    description: Points at which a continuous covariate is cut. A value at a point goes to the level above.
+    type: array
+    minItems: 1
+    items: {type: number}
+    hint: List the cut points from low to high, such as [50, 65].
+  quantiles:
+    description: Into how many equal groups a continuous covariate is cut, or at which quantiles.
+    type: [integer, array]
+    minimum: 2
+    maximum: 1000
+    minItems: 1
+    hint: Give a number of groups, such as 3, or quantiles, such as [0.25, 0.75].
+    items:
+      type: number
+      exclusiveMinimum: 0
+      exclusiveMaximum: 1
+      hint: A quantile lies between 0 and 1.
+  covariate_values:
+    description: The value of each level in the model.
+    type: array
+    minItems: 2
+    items: {type: number, minimum: -1000000, maximum: 1000000}
+    hint: List one number for each level, from low to high.
+  sample_types:
+    description: Which TCGA samples are used, by the code in their barcode.
+    type: [string, array]
+    pattern: "^(primary|all)$"
+    minItems: 1
+    default: primary
+    hint: Give primary, all, or a list of TCGA's codes, such as [1, 6].
+    items:
+      type: [integer, string]
+      minimum: 1
+      maximum: 99
+      pattern: "^[0-9]{1,2}$"
+      hint: Give one of TCGA's codes, such as 1 for primary tumours or 6 for metastases.
+  subset:
+    description: For columns of the sample table, the values that a sample must have.
+    type: object
+    additionalProperties: *values
+    hint: "Give columns and their values, such as {sex: [female]}."
+  feature_names:
+    description: What the features' names are, and so how they map to genes.
+    enum: [auto, symbols, antibodies, other]
+    default: auto
+  expression_format:
+    description: What the expression table leaves unclear about itself.
+    type: object
+    additionalProperties: false
+    properties:
+      <<: &table
+        <<: &file
+          sheet:
+            description: The sheet of a workbook, by name or by position from 1.
+            type: [string, integer]
+          encoding:
+            description: The encoding of text that has no byte-order mark, such as cp1251.
+            type: string
+            minLength: 1
+          delimiter:
+            type: string
+            pattern: '^[^"\r\n]$'
+            hint: Give one character in double quotation marks, such as ";" or "\t".
+          header_row:
+            description: The line or row of the header, from 1.
+            type: integer
+            minimum: 1
+        id_column:
+          description: The column of sample identifiers, by name or by position from 1.
+          type: [string, integer]
+        decimal:
+          enum: [".", ","]
+          hint: Give "." or ",", in quotation marks.
+        missing:
+          description: Further values that mean missing.
+          type: array
+          items: {type: [string, number]}
+          hint: List the values, such as [0, "<LOD"].
+      samples_in:
+        enum: [rows, columns]
+      feature_column:
+        description: With samples in columns, the column of feature names, by name or by position from 1.
+        type: [string, integer]
+      annotations:
+        description: The columns or rows that hold numbers but no measurements. If given, none is guessed.
+        type: array
+        items: {type: [string, number]}
+        hint: List their names, such as [SetID, age].
+  samples_format:
+    description: What the sample table leaves unclear about itself.
+    type: object
+    additionalProperties: false
+    properties: *table
+  genes_format:
+    description: What the table of genes leaves unclear about itself.
+    type: object
+    additionalProperties: false
+    properties: *file
+  sha256:
+    description: Checksums that the cohort's files must have.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      expression: &checksum
+        type: string
+        pattern: "^[0-9a-fA-F]{64}$"
+        hint: Give the 64 hexadecimal digits that sha256sum prints.
+      samples: *checksum
+      genes: *checksum
+  paper:
+    description: Marks the paper's cohort, which keeps its file's order and has the paper's claims judged.
+    type: boolean
+    default: false
+  simulated:
+    description: Labels every result as simulated.
+    type: boolean
+    default: false
   prepare: {$ref: prepare.schema.yaml}
   model: {$ref: model.schema.yaml}
   tuning: {$ref: tuning.schema.yaml}

@@ -1,0 +1,156 @@
+"""The genes behind each feature: from the user's table, the table of RPPA antibodies, or the name itself."""
+
+import re
+import warnings
+from collections import Counter, defaultdict
+from functools import cache
+from importlib.resources import files
+
+from nexon.data.cautions import warn_of_dates
+from nexon.data.cells import is_missing
+from nexon.data.design import Design, Source
+from nexon.data.expression import Expression
+from nexon.data.identifiers import loose
+from nexon.data.table import listing, read_columns, squash
+from nexon.errors import InputError, NexonWarning
+
+# Xena ends a name with the antibody's host and validation status, as in "-R-V".
+_HOST = re.compile(r"[-._][RMGT][-._](?:[VCEQ]|QC|NA)(?:[-._]\w+)?$", re.IGNORECASE)
+_SITES = re.compile(r"(?:p[sty]\d+)(?:p?[sty]\d+)*$")
+_GREEK = str.maketrans({"α": "alpha", "β": "beta", "δ": "delta", "ε": "epsilon", "ζ": "zeta", "κ": "k"})
+# Antibodies whose usual name is also the symbol of another gene.
+_FALSE_FRIENDS = frozenset({"pdk1", "taz", "ttf1", "scd1"})
+
+_SEPARATOR = re.compile(r"\s*(?:///|[;,|\s])\s*")
+_SUFFIX = re.compile(r"(?:[-_.:](?:p?[STY]\d+[sty]?)+)+$|(?:\|| \()\d+\)?$", re.IGNORECASE)
+_SYMBOL = re.compile(r"[A-Z][A-Z0-9]{0,11}(?:-[A-Z0-9]{1,5})?", re.IGNORECASE | re.ASCII)
+# UniProt's accessions, and those of Ensembl, HMDB, KEGG and the like.
+_ACCESSION = re.compile(
+    r"(?:[OPQ]\d[A-Z0-9]{3}\d|[A-NR-Z]\d(?:[A-Z][A-Z0-9]{2}\d){2})(?:-\d+)?|(?!LOC|LINC|GM)[A-Z]+\d{5,}",
+    re.IGNORECASE,
+)
+_NUMBERED = re.compile(
+    r"([a-z]|var(?:iable)?|feat(?:ure)?|prot(?:ein)?|gene|col(?:umn)?|met(?:abolite)?|node|peak|probe|marker|analyte|ab|id|sim)\d+"
+)
+
+
+@cache
+def antibodies() -> dict[str, tuple[str, ...]]:
+    """The genes of each RPPA target, by its name without case and punctuation."""
+    lines = files("nexon.data").joinpath("antibodies.tsv").read_text(encoding="utf-8").splitlines()
+    rows = [line.split("\t") for line in lines if not line.startswith("#")][1:]
+    return {squash(name): tuple(genes.split()) for genes, names in rows for name in names.split(", ")}
+
+
+def _target(name: str) -> str | None:
+    """The entry of the antibody table for a name in Xena's, TCPA's or cBioPortal's style."""
+    antibody = name.rpartition("|")[2].translate(_GREEK)
+    for spelling in (antibody, _HOST.sub("", antibody)):
+        key = re.sub(r"^x(?=\d)", "", squash(spelling))
+        for candidate in (key, _SITES.sub("", key)):
+            if candidate in antibodies():
+                return candidate
+    return None
+
+
+def antibody_genes(name: str) -> tuple[str, ...]:
+    return antibodies()[target] if (target := _target(name)) else ()
+
+
+def _symbols(name: str) -> tuple[str, ...]:
+    """The symbols in a name such as "TP53", "TP53|7157", "AKT1_pS473", "HBA1;HBA2" or "AKT1 AKT2|Akt"."""
+    stem = _SUFFIX.sub("", _HOST.sub("", name))
+    parts = stem.partition("|")[0].split() if "|" in stem else re.split(r"\s*(?:;|///)\s*", stem)
+    proper = all(_SYMBOL.fullmatch(part) and not _ACCESSION.fullmatch(part) for part in parts)
+    return tuple(dict.fromkeys(parts)) if proper else ()
+
+
+def _is_typical(symbol: str) -> bool:
+    """Most symbols hold a digit or are short, and most names of metabolites do neither."""
+    return len(symbol) <= 5 or any(map(str.isdigit, symbol)) or (symbol.isupper() and len(symbol) == 6)
+
+
+def kind_of_names(names: list[str]) -> str:
+    """Judge the names together: "P53" is an antibody among antibodies, and a mere number among P1 to P100."""
+    stems = Counter(match[1] for name in names if (match := _NUMBERED.fullmatch(squash(name))))
+    if stems and max(stems.values()) > max(1, len(names) / 2):
+        return "other"
+    targets = [(name, target) for name in names if (target := _target(name))]
+    unlike_symbols = sum(squash(name) != antibodies()[target][0].casefold() for name, target in targets)
+    if unlike_symbols > len(names) / 4:
+        return "antibodies"
+    typical = sum(bool(found := _symbols(name)) and _is_typical(found[0]) for name in names)
+    return "symbols" if typical >= len(names) / 2 else "other"
+
+
+def genes_from_names(names: list[str], kind: str = "auto") -> list[tuple[str, ...]]:
+    kind = kind_of_names(names) if kind == "auto" else kind
+
+    def genes(name: str) -> tuple[str, ...]:
+        target, symbols = _target(name), _symbols(name)
+        if kind == "symbols" and symbols and (target in _FALSE_FRIENDS or target != squash(name)):
+            return symbols
+        if target:
+            return antibodies()[target]
+        return symbols if kind == "symbols" or "|" in name or all(map(_is_typical, symbols)) else ()
+
+    return [() if kind == "other" else genes(name) for name in names]
+
+
+def _split_genes(cells: list[str]) -> list[list[str]]:
+    """The genes in each cell. A lone "NA" may be a gene, but several are R's missing values."""
+    lone = sum(cell.upper() == "NA" for cell in cells) == 1
+    return [
+        []
+        if is_missing(cell) and not (lone and cell.upper() == "NA")
+        else list(filter(None, _SEPARATOR.split(cell)))
+        for cell in cells
+    ]
+
+
+def read_gene_table(source: Source) -> dict[str, list[str]]:
+    """Each feature's genes. Those of one cell keep their order, and the order of the rows means nothing."""
+    way_out = "the table of `genes` needs the columns feature and gene"
+    table = read_columns(source.path, source.format, ["feature"], way_out)
+    column = table.find("genes") if table.find("gene") is None else None
+    cells = table.cells[:, table.require("gene", way_out) if column is None else column].tolist()
+    dates = set(warn_of_dates(cells, table.grid.name))
+    features = table.cells[:, table.require("feature", way_out)].tolist()
+    genes = defaultdict(list)
+    rows = zip(features, _split_genes(["" if cell in dates else cell for cell in cells]), strict=True)
+    for feature, found in sorted(rows):
+        genes[feature] += found
+    return {feature: list(dict.fromkeys(found)) for feature, found in genes.items()}
+
+
+def map_genes(expression: Expression, design: Design, used: list[str]) -> list[tuple[str, ...]]:
+    """The genes of each of the expression table's features, with a warning of the `used` ones that have none."""
+    dates = set(warn_of_dates(expression.typed, expression.name))
+    guessed = genes_from_names(expression.typed, design.feature_names)
+    genes = [() if name in dates else found for name, found in zip(expression.typed, guessed, strict=True)]
+    if expression.genes:
+        beside = _split_genes([expression.genes[feature] for feature in expression.features])
+        genes = [tuple(given) or found for given, found in zip(beside, genes, strict=True)]
+    if design.genes:
+        table = read_gene_table(design.genes)
+        relaxed = {loose(feature): found for feature, found in table.items()}
+        if not any(loose(name) in relaxed for name in expression.typed):
+            raise InputError(
+                f"{design.genes.path} names none of the features of {expression.name}: it has {listing(list(table)[:3])}, "
+                f"and they are {listing(expression.typed[:3])}. Use the same names in its column feature."
+            )
+        genes = [
+            tuple(table.get(name, relaxed.get(loose(name), found)))
+            for name, found in zip(expression.typed, genes, strict=True)
+        ]
+    by_feature = dict(zip(expression.features, genes, strict=True))
+    if unmapped := [feature for feature in used if not by_feature[feature]]:
+        if len(unmapped) == len(used):
+            what = f"No feature maps to a gene: {listing(unmapped, 3)} were not taken for gene symbols or antibodies"
+            way_out = "Give a table of `genes`, or set `feature_names`."
+        else:
+            what = f"{len(unmapped):,} of {len(used):,} features map to no gene: {listing(unmapped)}"
+            way_out = "A table of `genes` can add them."
+        message = f"{what}. They are in the networks, but not in STRING validation or GSEA. {way_out}"
+        warnings.warn(message, NexonWarning, stacklevel=2)
+    return genes

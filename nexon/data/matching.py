@@ -1,0 +1,156 @@
+"""Find the sample identifiers in the expression table, and the column of the sample table that has them too."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from nexon.data.cells import is_number
+from nexon.data.grid import Grid
+from nexon.data.identifiers import Identifier, Index, identify
+from nexon.data.table import TOP, Table, UnfitError, find_header, is_worded, listing, split_header
+from nexon.errors import InputError
+
+_ID_TITLE = re.compile(r"id\b|sample|patient|subject|barcode|name|case|participant", re.IGNORECASE)
+
+# Numbers match by chance more often than words do, and row counters always match.
+_WORDS, _NUMBERS, _COUNTER = 1.0, 0.5, 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    table: Table  #: the expression table
+    id_column: int | None  #: its column of identifiers; None if samples are in columns
+    index: Index  #: of the sample table's identifiers
+
+
+@dataclass(frozen=True, eq=False)
+class _Labels:
+    """A row or column that may hold identifiers."""
+
+    header: int
+    column: int | None
+    title: str
+    names: list[str]
+    weight: float
+
+
+def is_counter(table: Table, column: int) -> bool:
+    """Whether a column only numbers the rows, as R and pandas do when they save a table."""
+    cells = table.cells[:, column].tolist()
+    if table.header[column].casefold() not in ("", "x", "unnamed: 0", "...1", "index", "row", "no", "no."):
+        return False
+    if not all(cell.isdecimal() and len(cell) < 10 and cell == str(int(cell)) for cell in cells):
+        return False
+    return max(map(int, cells)) - min(map(int, cells)) == len(cells) - 1 and min(map(int, cells)) <= 1
+
+
+def _id_columns(table: Table, header: int, distinct: float, skip: int | None = None) -> Iterator[_Labels]:
+    """The columns that may hold identifiers: at least a share `distinct` of their values differ."""
+
+    def labels(column: int, weight: float) -> _Labels:
+        title = f'column "{table.header[column]}"' if table.header[column] else f"column {column + 1}"
+        return _Labels(header, column, title, table.cells[:, column].tolist(), weight)
+
+    format = table.grid.format
+    if format.id_column is not None and format.samples_in != "columns":
+        yield labels(table.require(format.id_column, f"set {format.setting('id_column')}"), _WORDS)
+        return
+    counter, worded, first = None, False, True
+    probe = table.cells[:: 1 + len(table.cells) // 25]
+    for column, title in enumerate(table.header):
+        filled = [cell for cell in probe[:, column].tolist() if cell]
+        words = is_worded(filled)
+        if not filled or column == skip or not (words or first or _ID_TITLE.search(title)):
+            continue
+        if is_counter(table, column):
+            counter = column
+            continue
+        first = False
+        found = labels(column, _WORDS if words else _NUMBERS)
+        names = [name for name in found.names if name]
+        if len(set(names)) >= distinct * len(names):
+            worded |= words and len(set(names)) > 0.9 * len(found.names)
+            yield found
+    if counter is not None and not worded:
+        yield labels(counter, _COUNTER)
+
+
+def _candidates(grid: Grid) -> Iterator[_Labels]:
+    format = grid.format
+    header = find_header(grid, format.id_column if isinstance(format.id_column, str) else None)
+    if format.samples_in != "rows" and (format.id_column is None or format.samples_in):
+        others = [] if format.header_row else range(min(header + 10, TOP, len(grid.cells) - 1))
+        for row in dict.fromkeys([header, *others]):
+            names = grid.cells[row].tolist()
+            if (words := is_worded(names)) or row == header:
+                yield _Labels(row, None, grid.row_name(grid.lines[row]), names, _WORDS if words else _NUMBERS)
+    if format.samples_in != "columns":
+        yield from _id_columns(split_header(grid, header), header, distinct=0.5)
+
+
+def _score(names: set[Identifier], index: Index) -> float:
+    """How many names are found. A TCGA sample counts for more where its own row is, and not its patient's."""
+    found = ((name, rows[0]) for name in names if (rows := index.find(name)))
+    return sum(1.25 if name.sample_type and index.identifiers[row].sample_type else 1 for name, row in found)
+
+
+def match_samples(grid: Grid, samples: Table, covariate: int) -> Match:
+    """Try every plausible row and column of `grid` against every plausible column of `samples`."""
+    columns = [(labels, Index(labels.names)) for labels in _id_columns(samples, 0, 0.2, skip=covariate)]
+    candidates = list(_candidates(grid))
+    scored = []
+    for labels in candidates:
+        names = {identify(name) for name in labels.names if name}
+        for column, index in columns:
+            # One name in common may be a column's title, or chance.
+            if (score := _score(names, index)) >= 2:
+                scored.append((score * min(labels.weight, column.weight), labels, column, index))
+    if not scored:
+        raise UnfitError(_nothing_in_common(grid, candidates, samples, [column for column, _ in columns]))
+    scored.sort(key=lambda entry: (-entry[0], not _ID_TITLE.search(entry[1].title)))
+    (best, labels, column, index), *rivals = scored
+
+    def join(labels: _Labels, index: Index) -> list[list[int]]:
+        return [index.find(identify(name)) for name in labels.names]
+
+    for score, other_labels, other_column, other_index in rivals:
+        if (labels.column is None) != (other_labels.column is None):
+            if score > best / 2:
+                raise InputError(
+                    f"{grid.name}: both {labels.title} and {other_labels.title} hold identifiers of "
+                    f"{samples.grid.name}, so samples may be in rows or in columns. "
+                    f"Set {grid.format.setting('samples_in')} to rows or columns."
+                )
+        elif score == best and join(labels, index) != join(other_labels, other_index):
+            file, one, other = (
+                (grid, labels, other_labels)
+                if other_column is column
+                else (samples.grid, column, other_column)
+            )
+            raise InputError(
+                f"{file.name}: {one.title} and {other.title} match the other table's identifiers equally well, "
+                f"and pair the samples differently. "
+                f"Choose with {file.format.setting('header_row' if one.column is None else 'id_column')}."
+            )
+    return Match(split_header(grid, labels.header), labels.column, index)
+
+
+def _nothing_in_common(grid: Grid, candidates: list[_Labels], samples: Table, columns: list[_Labels]) -> str:
+    def examples(labels: _Labels) -> str:
+        names = [name for name in labels.names[labels.column is None :] if name]
+        return f"{labels.title} has {listing(names[:3])}"
+
+    ways = {labels.column is None: labels for labels in reversed(candidates)}
+    seen = " and ".join(examples(labels) for labels in ways.values())
+    known = examples(columns[0]) if columns else "no column has a different value for each sample"
+    zeros = any(
+        name.startswith("0") and is_number(name)
+        for labels in candidates + columns
+        for name in labels.names[:20]
+    )
+    return (
+        f"{grid.name} and {samples.grid.name} have no sample identifiers in common. In the first, "
+        f"{seen or 'none were found'}; in the second, {known}. "
+        + ("A spreadsheet may have dropped leading zeros. " if zeros else "")
+        + f"Give the samples the same names in both, or name their column with {samples.grid.format.setting('id_column')}."
+    )

@@ -1,0 +1,237 @@
+"""From a cohort's files to the numbers that are fitted, with a record of all that was dropped or imputed."""
+
+import re
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from nexon.data import cautions
+from nexon.data.cohort import Cohort
+from nexon.data.design import Design
+from nexon.data.genes import map_genes
+from nexon.data.levels import covariate_values, meaning
+from nexon.data.selection import Ledger, Selection, check_level_sizes, select_samples
+from nexon.data.study import Column, Study, read_study
+from nexon.data.transforms import impute, indicators, regress_out, spread, variance_within
+from nexon.errors import InputError, NexonWarning
+from nexon.limits import MAX_LEVELS, MIN_FEATURES, MIN_LEVEL_SIZE, check_size
+from nexon.model.estimate import Array
+from nexon.model.normalise import normalise
+
+_GROUPING_TITLE = re.compile(r"batch|plate|set_?id|site|cent(er|re)|run\b|plex|cluster|type", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    cohort: Cohort
+    samples: pd.DataFrame  #: sample, level, used, reason
+    features: pd.DataFrame  #: feature, genes, used, reason, imputed
+    imputed: pd.DataFrame  #: sample, level, feature, value
+
+
+class _Work:
+    """The expression values while samples and features are being left out."""
+
+    def __init__(self, study: Study, selection: Selection) -> None:
+        self.study, self.selection = study, selection
+        self.samples, self.features = selection.ledger, Ledger(len(study.expression.features))
+        self._values = study.expression.values.copy()
+
+    @property
+    def values(self) -> Array:
+        return self._values[np.ix_(self.samples.kept, self.features.kept)]
+
+    @values.setter
+    def values(self, values: Array) -> None:
+        self._values[np.ix_(self.samples.kept, self.features.kept)] = values
+
+    @property
+    def level(self) -> np.ndarray:
+        return self.selection.level[self.samples.kept]
+
+    def drop_features(self, reasons: list[str]) -> None:
+        self.features.drop(reasons)
+        if len(self.features.kept) < MIN_FEATURES:
+            left_out = f" Left out: {summary}." if (summary := self.features.summary(3)) else ""
+            raise InputError(
+                f"{self.study.expression.name} has {len(self.features.kept)} usable features, and a network needs "
+                f"{MIN_FEATURES}.{left_out} Check that this is the table of measurements, or raise `prepare.max_missing`."
+            )
+
+    def drop_by_level(self, faulty: list[np.ndarray], reason: str) -> None:
+        """Drop the features that are faulty in any level, naming the first."""
+        names, table = self.selection.names, np.array(faulty)
+        self.drop_features(
+            [
+                f"{reason} in level {names[by_level.argmax()]}" if by_level.any() else ""
+                for by_level in table.T
+            ]
+        )
+
+    def groups(self) -> list[Array]:
+        values, level = self.values, self.level
+        return [values[level == index] for index in range(len(self.selection.names))]
+
+
+def prepare(design: Design) -> Prepared:
+    study = read_study(design)
+    selection = select_samples(study)
+    name, settings = study.expression.name, design.prepare
+    if len(selection.names) > MAX_LEVELS:
+        check_size(*study.expression.values.shape, len(selection.names), f'Cohort "{design.name}"')
+    check_level_sizes(study, selection)
+    work = _Work(study, selection)
+    _drop_incomplete(work)
+    work.drop_by_level([~(spread(group) > 0) for group in work.groups()], "constant")
+    samples, features = work.values.shape
+    check_size(samples, min(features, settings.top_variable or features), len(selection.names), name)
+    if settings.log:
+        _take_logs(work)
+    elif settings.normalise != "rank":
+        cautions.warn_of_scale(work.values, name)
+    if settings.confounders:
+        _adjust(work)
+    if settings.top_variable:
+        order = np.argsort(-variance_within(work.values, work.level), kind="stable")
+        reason = f"not among the {settings.top_variable} most variable"
+        work.drop_features([reason if rank >= settings.top_variable else "" for rank in np.argsort(order)])
+    return _finish(work)
+
+
+def _drop_incomplete(work: _Work) -> None:
+    settings = work.study.design.prepare
+
+    def drop_features() -> None:
+        gaps = [np.isnan(group).mean(axis=0) for group in work.groups()]
+        work.drop_by_level(
+            [share > settings.max_missing for share in gaps], f"over {100 * settings.max_missing:g}% missing"
+        )
+
+    # Features first, so that a sample is not lost for lacking those that most others lack too.
+    drop_features()
+    reason = f"over {100 * settings.max_sample_missing:g}% of the features missing"
+    work.samples.drop(
+        reason if share > settings.max_sample_missing else "" for share in np.isnan(work.values).mean(axis=1)
+    )
+    check_level_sizes(work.study, work.selection)
+    drop_features()
+
+
+def _take_logs(work: _Work) -> None:
+    values, expression, given = work.values, work.study.expression, work.study.design.prepare.pseudocount
+    lowest = np.nanmin(values)
+    pseudocount = float(lowest == 0) if given is None else given
+    if lowest + pseudocount <= 0:
+        row, column = np.argwhere(values == lowest)[0]
+        raise InputError(
+            f'{expression.name}: "{expression.features[work.features.kept[column]]}" of sample '
+            f'"{expression.samples[work.samples.kept[row]].text}" is {lowest:g}, which has no logarithm. If the '
+            "values are logarithms already, remove `prepare.log`; otherwise raise `prepare.pseudocount`."
+        )
+    work.values = np.log2(values + pseudocount)
+
+
+def _encode(column: Column, kind: str) -> Array:
+    """A confounder as a standardised number, or as one indicator for each of its categories."""
+    if kind != "category":
+        numbers = column.numbers()
+        values = numbers.values
+        # Batches are often numbered, and batch 3 is not three times batch 1.
+        coded = (values == np.round(values)).all() and (
+            len(set(values)) <= 10 or _GROUPING_TITLE.search(column.title)
+        )
+        measure = kind == "number" or (
+            numbers.text.mean() < 0.5
+            and len(set(column.cells)) > 10
+            and not _GROUPING_TITLE.search(column.title)
+        )
+        if measure and np.isnan(values).any():
+            first = int(np.isnan(values).argmax())
+            raise InputError(
+                f'{column.places[first]}: "{column.cells[first]}" is not a number. Correct it, list it under '
+                f"{column.grid.format.setting('missing')}, or set `prepare.confounders` to {{{column.title}: category}}."
+            )
+        if kind == "number" or not (coded or np.isnan(values).any()):
+            return normalise(values[:, None])
+    return indicators(pd.factorize(pd.Series([meaning(cell) for cell in column.cells]))[0])
+
+
+def _adjust(work: _Work) -> None:
+    study, given = work.study, work.study.design.prepare.confounders
+    kinds = given if isinstance(given, Mapping) else dict.fromkeys(given, "auto")
+    blocks = [
+        _encode(study.column(name, work.samples.kept, "prepare.confounders"), kinds[name])
+        for name in sorted(kinds)
+    ]
+    confounders = np.column_stack(blocks)
+    terms = np.linalg.matrix_rank(np.column_stack([confounders, indicators(work.level)]))
+    if terms > len(confounders) / 2 or len(confounders) - terms < MIN_LEVEL_SIZE:
+        raise InputError(
+            f"{study.table.grid.name}: the confounders {', '.join(kinds)} and the levels need {terms} terms, too many "
+            f"for {len(confounders)} samples. Merge rare categories, or name fewer in `prepare.confounders`."
+        )
+    before = work.groups()
+    work.values = regress_out(work.values, work.level, confounders)
+    flat = [spread(new) <= 1e-9 * spread(old) for new, old in zip(work.groups(), before, strict=True)]
+    work.drop_by_level(flat, "wholly explained by the confounders")
+
+
+def _finish(work: _Work) -> Prepared:
+    """Impute and normalise within each level, and write the record."""
+    study, names, level = work.study, work.selection.names, work.level
+    design, expression = study.design, study.expression
+    missing = np.isnan(work.values)
+    filled, values = np.empty(missing.shape), np.empty(missing.shape)
+    for index, group in enumerate(work.groups()):
+        filled[level == index] = impute(group, design.prepare.impute)
+        values[level == index] = normalise(filled[level == index], design.prepare.normalise)
+    cohort = Cohort(
+        values=values,
+        missing=missing,
+        level=level,
+        levels=names,
+        covariate=np.array(design.covariate_values or covariate_values(names), dtype=float),
+        samples=[expression.samples[sample].text for sample in work.samples.kept],
+        features=[expression.features[feature] for feature in work.features.kept],
+    )
+    genes = map_genes(expression, design, cohort.features)
+    cautions.warn_of_small_levels(cohort)
+    cautions.warn_of_near_duplicates(cohort)
+    cautions.warn_of_repeated_patients(study, work.samples.kept)
+    _report_losses(work, int(missing.sum()))
+
+    samples = pd.DataFrame(
+        {"sample": [sample.text for sample in expression.samples], "reason": work.samples.reasons}
+    )
+    samples.insert(1, "used", samples["reason"] == "")
+    samples.insert(1, "level", np.where(samples["used"], np.array(names)[work.selection.level], ""))
+    features = pd.DataFrame({"feature": expression.features, "genes": [";".join(found) for found in genes]})
+    features["used"] = [not reason for reason in work.features.reasons]
+    features["reason"], features["imputed"] = work.features.reasons, 0
+    features.loc[work.features.kept, "imputed"] = missing.sum(axis=0)
+    rows, columns = np.nonzero(missing)
+    imputed = pd.DataFrame(
+        {
+            "sample": np.array(cohort.samples)[rows],
+            "level": np.array(names)[level[rows]],
+            "feature": np.array(cohort.features)[columns],
+            "value": filled[missing],
+        }
+    )
+    return Prepared(cohort, samples, features, imputed)
+
+
+def _report_losses(work: _Work, imputed: int) -> None:
+    lost = [reason for reason in work.features.reasons if reason and not reason.startswith("not among")]
+    if lost:
+        message = f"{len(lost):,} of {len(work.features.reasons):,} features are too often missing, or constant, and are left out; see features.tsv."
+        warnings.warn(message, NexonWarning, stacklevel=2)
+    if imputed:
+        message = (
+            f"{imputed:,} missing values ({imputed / work.values.size:.2%}) were imputed within level "
+            f"({work.study.design.prepare.impute}); see imputed.tsv."
+        )
+        warnings.warn(message, NexonWarning, stacklevel=2)

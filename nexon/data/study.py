@@ -1,0 +1,104 @@
+"""A cohort's two tables, read and joined."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from nexon.data.cells import Numbers, is_missing, read_numbers
+from nexon.data.design import Design
+from nexon.data.expression import Expression, read_expression
+from nexon.data.grid import TEXT, Grid, read_grids
+from nexon.data.levels import meaning
+from nexon.data.matching import Match, match_samples
+from nexon.data.table import Table, UnfitError, first_that_fits, read_columns, squash
+from nexon.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One fact about each of some samples, as it was typed."""
+
+    title: str
+    cells: list[str]
+    places: list[str]  #: where each cell is, in words
+    grid: Grid
+
+    def missing(self) -> list[bool]:
+        return [is_missing(cell, self.grid.format.missing) for cell in self.cells]
+
+    def numbers(self) -> Numbers:
+        return read_numbers(np.array(self.cells, TEXT), self.grid, self.places.__getitem__)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    design: Design
+    expression: Expression
+    table: Table  #: the sample table
+    rows: list[list[int]]  #: for each sample of `expression`, its rows in `table`
+
+    def column(self, name: str, samples: Sequence[int], setting: str) -> Column:
+        """A column of the sample table, or else an annotation of the expression table, for these samples."""
+        if self.table.find(name) is None:
+            for title, cells in self.expression.annotations.items():
+                if squash(title) == squash(name):
+                    places = [
+                        f'{self.expression.name}, "{title}" of sample "{self.expression.samples[i].text}"'
+                        for i in samples
+                    ]
+                    return Column(title, [cells[sample] for sample in samples], places, self.table.grid)
+        column = self.table.require(name, f'set `{setting}` for cohort "{self.design.name}"')
+        rows = [self._row(sample, column) for sample in samples]
+        places = [self.table.place(row, column) for row in rows]
+        return Column(
+            self.table.header[column], self.table.cells[rows, column].tolist(), places, self.table.grid
+        )
+
+    def _row(self, sample: int, column: int) -> int:
+        """The row that gives a sample's value. Further rows must agree with it, or be blank."""
+        cells, grid = self.table.cells[:, column], self.table.grid
+        rows = sorted(self.rows[sample], key=lambda row: cells[row])
+        first, *others = [row for row in rows if not is_missing(cells[row], grid.format.missing)] or rows[-1:]
+        for other in others:
+            if meaning(cells[other]) != meaning(cells[first]):
+                raise InputError(
+                    f'{self.table.place(first, column)}: sample "{self.expression.samples[sample].text}" has '
+                    f'"{cells[first]}" here and "{cells[other]}" on {grid.row_name(self.table.lines[other])}. '
+                    "Remove or correct one of the two rows."
+                )
+        return first
+
+
+def read_study(design: Design) -> Study:
+    grids = read_grids(design.expression.path, design.expression.format)
+    way_out = f'set `covariate` for cohort "{design.name}"'
+    if design.samples.path == design.expression.path:
+        way_out += ", or give the sample table as `samples`"
+    table = read_columns(design.samples.path, design.samples.format, [design.covariate], way_out)
+    covariate = table.require(design.covariate, way_out)
+
+    def is_sample_table(grid: Grid) -> bool:
+        return grid.name == table.grid.name
+
+    def match(grid: Grid) -> Match:
+        return match_samples(grid, table, covariate)
+
+    # The sample table's own sheet always matches, so it is the expression table only if no other is.
+    others = [grid for grid in grids if not is_sample_table(grid)]
+    try:
+        found = first_that_fits(others or grids, match)
+    except UnfitError:
+        if len(others) in (0, len(grids)):
+            raise
+        found = match(next(filter(is_sample_table, grids)))
+    described = [design.covariate, *design.subset, *design.prepare.confounders]
+    expression = read_expression(
+        found, described if is_sample_table(found.table.grid) else (), design.keep_order
+    )
+    return Study(
+        design,
+        expression,
+        table,
+        [found.index.find(name, design.sample_types) for name in expression.samples],
+    )

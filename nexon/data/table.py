@@ -1,0 +1,180 @@
+"""A grid with its header found: named columns above rows of cells."""
+
+import re
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nexon.data.cells import is_missing, is_number
+from nexon.data.grid import Cells, Format, Grid, read_grids
+from nexon.errors import InputError, NexonWarning, closest
+from nexon.files import PathLike
+
+T = TypeVar("T")
+
+#: A header is looked for among this many rows.
+TOP = 200
+
+
+class UnfitError(InputError):
+    """A sheet is not the one that is wanted. Another of the same workbook may be."""
+
+
+def squash(name: str) -> str:
+    """A name without its letter case and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def listing(names: Iterable[str], most: int = 5) -> str:
+    """A few names in quotation marks, and how many more there are."""
+    names = list(names)
+    shown = ", ".join(f'"{name if len(name) <= 60 else name[:57] + "..."}"' for name in names[:most])
+    return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    grid: Grid
+    header: list[str]
+    cells: Cells  #: the rows below the header
+    lines: NDArray[np.int64]  #: their numbers in the file
+    short: NDArray[np.bool_]  #: which of them end before the header does
+
+    def place(self, row: int, column: int) -> str:
+        title = f'"{self.header[column]}"' if self.header[column] else column + 1
+        return f"{self.grid.name}, {self.grid.row_name(self.lines[row])}, column {title}"
+
+    def find(self, name: str | int) -> int | None:
+        """The column of that name, as exactly as there is one. A number that names none is a position."""
+        if not (found := _named(self.header, str(name))):
+            return name - 1 if isinstance(name, int) and 1 <= name <= len(self.header) else None
+        if any((self.cells[:, other] != self.cells[:, found[0]]).any() for other in found[1:]):
+            raise InputError(
+                f'{self.grid.name}: columns {found[0] + 1} and {found[1] + 1} are both called "{name}", '
+                "and they differ. Rename or remove one."
+            )
+        return found[0]
+
+    def require(self, name: str | int, way_out: str) -> int:
+        if (column := self.find(name)) is not None:
+            return column
+        titles = [title for title in self.header if title]
+        holding = [title for title in titles if squash(str(name)) in squash(title)]
+        if len(holding) > 1:
+            others = f"Its closest are {listing(sorted(holding, key=len))}"
+        elif guess := holding[0] if holding else closest(str(name), titles):
+            others = f'Its closest is "{guess}"'
+        else:
+            others = f"Its columns are {listing(titles, 8)}"
+        raise UnfitError(f'{self.grid.name} has no column "{name}". {others}; {way_out}.')
+
+
+def _named(header: Sequence[str], name: str) -> list[int]:
+    for fold in (str.strip, str.casefold, squash):
+        if fold(name) and (found := [i for i, title in enumerate(header) if fold(title) == fold(name)]):
+            return found
+    return []
+
+
+def is_worded(row: Sequence[str]) -> bool:
+    """Whether most of the cells that hold something are words and not numbers."""
+    filled = [cell for cell in row[:: 1 + len(row) // 200] if cell]
+    return 2 * sum(not (is_number(cell) or is_missing(cell)) for cell in filled) > len(filled)
+
+
+def find_header(grid: Grid, holding: str | None = None) -> int:
+    """The header's row, below any title and comments. `holding` is a name that it should have."""
+    if grid.format.header_row is not None:
+        if not len(rows := np.flatnonzero(grid.lines[:-1] == grid.format.header_row)):
+            raise InputError(
+                f"{grid.name}: {grid.row_name(grid.format.header_row)} is empty or has no rows below it. "
+                f"Correct {grid.format.setting('header_row')}."
+            )
+        return int(rows[0])
+    top = grid.cells[:TOP]
+    filled = (top != "").sum(axis=1)
+    comment = np.strings.startswith(top[:, 0], "#")
+    if holding:
+        for rows in (np.flatnonzero(~comment), np.flatnonzero(comment)):
+            named = (row for row in rows if filled[row] > 1 and filled[row] >= filled.max() / 2)
+            if (row := next((row for row in named if _named(top[row].tolist(), holding)), None)) is not None:
+                return int(row)
+    wide = filled >= max(min(2, filled.max()), filled[len(top) // 2 :].max() / 2)
+    worded = []
+    for row in np.flatnonzero(wide & ~comment):
+        if not is_worded(top[row].tolist()):
+            # Numbers, with no words above: the header is marked as a comment, or is made of numbers itself.
+            if not worded:
+                return int(row - 1 if row and comment[row - 1] and filled[row - 1] >= filled[row] else row)
+            break
+        worded.append(int(row))
+    return next((row for row in worded if filled[row] >= 0.8 * filled[worded].max()), 0)
+
+
+def split_header(grid: Grid, row: int) -> Table:
+    header = grid.cells[row].tolist()
+    below = grid.cells[row + 1 :]
+    remark = np.strings.startswith(below[:, 0], "#") & (grid.widths[row + 1 :] < grid.widths[row])
+    alone = (below != "").sum(axis=1) == 1
+    note = alone & (np.strings.startswith(below[:, 0], "#") | (grid.widths[row + 1 :] == 1))
+    # Files that were joined end to end repeat their header.
+    keep = ~(remark | note | (below == grid.cells[row]).all(axis=1))
+    cells = below if keep.all() else below[keep]
+    lines, widths = grid.lines[row + 1 :][keep], grid.widths[row + 1 :][keep]
+    if not len(cells):
+        raise UnfitError(
+            f"{grid.name} has no rows of several cells below its header. If it should have, "
+            f"set {grid.format.setting('delimiter')} or {grid.format.setting('header_row')}."
+        )
+    width = int(grid.widths[row])
+    usual = Counter(widths.tolist()).most_common(1)[0][0]
+    # R's write.table gives the column of row names no title.
+    if usual == width + 1 and 2 * (cells[:, width] != "").sum() > (widths > width).sum() / 2:
+        header, width = ["", *header[:-1]], width + 1
+    if len(long := np.flatnonzero((cells[:, width:] != "").any(axis=1))):
+        raise UnfitError(
+            f"{grid.name}, {grid.row_name(lines[long[0]])} has {widths[long[0]]} cells, and the header on "
+            f"{grid.row_name(grid.lines[row])} has {width}. Put quotation marks around any cell that holds the "
+            f"delimiter, or set {grid.format.setting('delimiter')} or {grid.format.setting('header_row')}."
+        )
+    header[0] = header[0].lstrip("# ")
+    titled = max((index + 1 for index, title in enumerate(header) if title), default=0)
+    return Table(grid, header[:width], cells[:, :width], lines, widths < titled)
+
+
+def first_that_fits(grids: Sequence[Grid], read: Callable[[Grid], T]) -> T:
+    """Read the first sheet that is of the wanted kind. If none is, raise the fault of the largest."""
+    fitting, faults = [], []
+    for grid in grids:
+        try:
+            fitting.append((grid, read(grid)))
+        except UnfitError as fault:
+            faults.append((grid.cells.size, fault))
+    if not fitting:
+        raise max(faults, key=lambda fault: fault[0])[1]
+    (grid, result), *others = fitting
+    if others:
+        warnings.warn(
+            f"{grid.name} was read, but {others[0][0].name} would fit too. "
+            f"Choose with {grid.format.setting('sheet')}.",
+            NexonWarning,
+            stacklevel=2,
+        )
+    return result
+
+
+def read_columns(path: PathLike, format: Format, names: Sequence[str], way_out: str) -> Table:
+    """Read a table that must have columns of these names."""
+
+    def read(grid: Grid) -> Table:
+        table = split_header(grid, find_header(grid, names[0]))
+        for name in names:
+            table.require(name, way_out)
+        return table
+
+    return first_that_fits(read_grids(path, format), read)
