@@ -126,7 +126,7 @@ def _copy(file: Path, partial: _Partial, sha256: Collection[str]) -> None:
     try:
         source = file.open("rb")
     except FileNotFoundError:
-        raise _Failure("does not exist") from None
+        raise _Failure("does not exist" + ("" if file.is_absolute() else f" in {Path.cwd()}")) from None
     except OSError as error:
         raise _Failure(f"cannot be read ({error.strerror})") from None
     partial.discard()

@@ -53,8 +53,8 @@ def _read_gmt(path: PathLike) -> Iterator[tuple[str, list[str]]]:
 
 
 def _unquote(cell: str) -> str:
-    """GMT has no quoting, but a spreadsheet adds its own."""
-    cell = cell.strip()
+    """A cell's text, with plain spaces. GMT has no quoting, but a spreadsheet adds its own."""
+    cell = " ".join(cell.split())
     return cell[1:-1].replace('""', '"').strip() if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
 
 

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TextIO
 
@@ -28,8 +28,10 @@ CHANNELS = (
 )
 BEST_SCORE = 1000
 
-# What the website's export and the full links call the columns of the detailed links.
+_INFO = ("string_protein_id", "preferred_name")
+# What the website's export, the full links and release 11.0 call these columns.
 _SYNONYMS = {
+    "protein_external_id": "string_protein_id",
     "node1": "protein1",
     "node2": "protein2",
     "score": "combined_score",
@@ -51,40 +53,46 @@ _NAMES = pa.dictionary(pa.int32(), pa.string())
 
 @dataclass(frozen=True)
 class _Layout:
+    line: int  #: of the header, counted from 1
     delimiter: str
     header: list[str]
-    columns: dict[str, int]  #: the position of both ends, then of each channel that the file has
+    columns: dict[str, int]  #: the position of each wanted column that the file has, in the order wanted
 
 
-def _split(line: str, delimiter: str) -> list[str]:
+def _split(line: str, delimiter: str, quoted: bool = True) -> list[str]:
     if delimiter == " ":
-        return [cell.strip('"') for cell in line.split()]
-    cells = next(csv.reader([line], delimiter=delimiter)) if '"' in line else line.split(delimiter)
-    return [cell.strip() for cell in cells]
+        cells = line.split()
+    elif quoted and '"' in line and len(line) < _LONGEST_LINE:
+        cells = next(csv.reader([line], delimiter=delimiter))
+    else:
+        cells = line.split(delimiter)
+    return [cell.strip().strip('"') for cell in cells]
 
 
-def _read_header(text: TextIO, path: PathLike) -> tuple[_Layout, int]:
-    """The layout, and the number of the header's line."""
+def _read_header(text: TextIO, wanted: Sequence[str], enough: Callable[[set[str]], bool]) -> _Layout | None:
+    """Read on to the first line that has `enough` of the `wanted` columns."""
     for number in range(1, _HEADER_WITHIN + 1):
         line = text.readline(_LONGEST_LINE)
         for delimiter in "\t;, ":
             header = _split(line, delimiter)
             names = [re.sub(r"[\s-]+", "_", cell.lstrip("# ").lower()) for cell in header]
             names = [_SYNONYMS.get(name, name) for name in names]
-            columns = {name: names.index(name) for name in (*ENDS, *CHANNELS) if name in names}
-            if set(ENDS) < set(columns):
-                return _Layout(delimiter, header, columns), number
-    raise InputError(
-        f"{path} has no header of STRING links in its first {_HEADER_WITHIN} lines. It needs the columns "
-        "protein1, protein2 and combined_score, or node1 and node2 as in the website's export. "
-        "Add the header, or correct `string.links`."
-    )
+            columns = {name: names.index(name) for name in wanted if name in names}
+            if enough(set(columns)):
+                return _Layout(number, delimiter, header, columns)
+    return None
 
 
 def link_blocks(path: PathLike) -> Iterator[pa.Table]:
     """Stream a links file as tables of both ends, dictionary-encoded, and each channel's score as written."""
     with open_text(path, limit=_LARGEST_FILE) as text:
-        layout, lines = _read_header(text, path)
+        if not (layout := _read_header(text, ENDS + CHANNELS, lambda found: found > set(ENDS))):
+            raise InputError(
+                f"{path} has no header of STRING links in its first {_HEADER_WITHIN} lines. It needs the "
+                "columns protein1, protein2 and combined_score, or node1 and node2 as in the website's "
+                "export. Add the header, or correct `string.links`."
+            )
+        lines = layout.line
         while block := text.read(_BLOCK):
             block += text.readline(_LONGEST_LINE)
             table = _parse_clean(block, layout)
@@ -109,10 +117,11 @@ def _parse_clean(block: str, layout: _Layout) -> pa.Table | None:
     except pa.ArrowInvalid:
         return None
     table = table.rename_columns(list(layout.columns)).combine_chunks()
-    if not len(table):
+    # A stray quotation mark can swallow the lines after it.
+    if not len(table) or ('"' in block and len(table) < block.strip().count("\n") + 1):
         return None
     names = pa.concat_arrays([table[end].chunk(0).dictionary for end in ENDS])
-    if compute.any(compute.match_substring_regex(names, r"^\s*(#|$)|\n")).as_py():
+    if compute.any(compute.match_substring_regex(names, r"^\s*(#|$)")).as_py():
         return None
     scores = (table[name].to_numpy() for name in layout.columns if name not in ENDS)
     return table if all(np.all((score >= 0) & (score <= BEST_SCORE)) for score in scores) else None
@@ -123,7 +132,7 @@ def _parse_lines(block: str, layout: _Layout, path: PathLike, first: int) -> pa.
     columns: dict[str, list[str | float]] = {name: [] for name in layout.columns}
     width = max(layout.columns.values()) + 1
     for number, line in enumerate(block.split("\n"), start=first):
-        cells = _split(line, layout.delimiter) if len(line) < _LONGEST_LINE else [line]
+        cells = _split(line, layout.delimiter)
         if not any(cells) or cells[0].startswith("#") or cells == layout.header:
             continue
         if len(cells) < width or any(cells[len(layout.header) :]):
@@ -154,19 +163,16 @@ def _score(cell: str) -> float | None:
 def read_protein_names(path: PathLike) -> dict[str, str]:
     """The gene symbol of each STRING identifier in a protein.info file."""
     names: dict[str, str] = {}
-    delimiter, column = "", 0
     with open_text(path) as text:
-        for line in text:
-            if delimiter:
-                # STRING quotes nothing, and its annotations hold stray quotation marks.
-                cells = [cell.strip().strip('"') for cell in line.split(delimiter, column + 1)]
-                if len(cells) > column and cells[0] and cells[column]:
-                    names[cells[0]] = cells[column]
-            elif header := re.search(r'^(.*([\t;,]))[ "]*preferred.name', line, re.IGNORECASE):
-                delimiter, column = header[2], header[1].count(header[2])
+        if layout := _read_header(text, _INFO, lambda found: len(found) == len(_INFO)):
+            places = layout.columns.values()
+            # STRING quotes nothing, and its annotations hold stray quotation marks.
+            rows = (_split(line, layout.delimiter, quoted=layout.delimiter != "\t") for line in text)
+            pairs = ([row[place] for place in places] for row in rows if len(row) > max(places))
+            names = {protein: gene for protein, gene in pairs if protein and gene}
     if not names:
         raise InputError(
-            f"{path} names no proteins: it needs STRING identifiers in its first column, and a column "
-            "preferred_name. Set `string.info` to the species' protein.info file."
+            f"{path} names no proteins: it needs the columns string_protein_id and preferred_name. "
+            "Set `string.info` to the species' protein.info file."
         )
     return names

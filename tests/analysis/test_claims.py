@@ -38,7 +38,7 @@ def trend(p_value, permutations=99):
 
 
 def judged(word, column="verdict", settings=(), **changed):
-    """What the table says of the claim with `word` in it, in a run that bears the paper out unless changed."""
+    """A column of the claims with `word` in them, for a run that bears the paper out unless `changed`."""
     tables = {"hubs": hubs(), "samples": samples(113, 429, 140), "string": string(0.2, 0.2, 0.2)}
     tables |= {"gsea": gsea(), "trend_test": trend(0.01)} | changed
     table = claims_table({name: own for name, own in tables.items() if own is not None}, *settings)

@@ -31,7 +31,7 @@ def read(tmp_path, *contents):
         gzip.compress(GMT.encode("cp1252")),
         GMT.replace("\n", "\r\n").encode("utf-16"),
         "My own gene sets\n# name\tabout\tgenes\n\n" + GMT.replace("\t", " \t") + "\t\t\nempty\tabout\n",
-        GMT.replace("Süß, 1", '"Süß, 1"').replace("AKT2,0.5", '"AKT2,0.5"'),
+        GMT.replace("Süß, 1", '"Süß,\xa01"').replace("AKT2,0.5", '"AKT2,0.5"'),
     ],
     ids=range(6),
 )

@@ -41,8 +41,10 @@ def linked(index, channel="combined_score", threshold=900, genes=GENES):
         ("My links, v2\n\n" + EXPORT.replace("\t", " , ").upper() + ",,,\n# the end", None),
         (PLAIN.replace(" ", "  ") + PLAIN, INFO),
         (EXPORT.replace("NA", '"NA"') + "#NA\tTP53\t1\t1\n", None),
+        (PLAIN, "preferred_name,protein_external_id\nNA,1.A\n007,1.B\nTP53,1.C\n1E5,1.D\n"),
+        ('node1\tnode2\tscore\tnote\nNA\t007\t0.9\t"open\n1E5\tTP53\t1\tshut"\n', None),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_every_format_gives_the_same_links(indexed, links, info):
     assert linked(indexed(links, info)) == {("NA", "007"), ("Tp53", "1E5")}
@@ -53,9 +55,7 @@ def test_one_index_serves_any_channel_and_threshold(indexed, links, info):
     index = indexed(links, info)
     assert linked(index, "experimental", 700) == {("007", "Tp53")}
     assert len(linked(index, threshold=899)) == 3
-    with pytest.raises(
-        InputError, match='links.txt has no "fusion" scores, only combined_score, experimental'
-    ):
+    with pytest.raises(InputError, match='no "fusion" scores, only combined_score, experimental'):
         linked(index, "fusion")
 
 
