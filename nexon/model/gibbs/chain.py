@@ -7,7 +7,7 @@ from scipy.special import gammaln
 
 from nexon.model.estimate import Array
 from nexon.model.gibbs.kernels import HUB_LOG_SCALE, Indices, Model, State, Sums, advance, impute
-from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, Probit, draw_index, pattern_bits, pattern_moves
+from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, Probit, draw_index, pattern_bits, pattern_flips
 from nexon.model.gibbs.slabs import KINDS, carries, tapers
 
 #: Sweeps of Ω in a round. The rest of the state moves once a round, since it mixes quickly and costs more.
@@ -20,7 +20,15 @@ TAILS = np.array([2.5, 3, 4, 5, 7, 10, 14, 20, 30, 45, 70, 120, 250, 1000, 10_00
 SLAB_WEIGHT = 0.5
 
 _FAMILIES = 4
-_VECTOR = 16
+_LINE = 8  # numbers in a cache line
+
+
+def _aligned(*shape: int) -> Array:
+    """Zeros, with rows padded to start on cache lines, which nearly halves the time of a rank-two update."""
+    padded = (*shape[:-1], -(-shape[-1] // _LINE) * _LINE)
+    room = np.zeros(np.prod(padded) + _LINE)
+    start = -room.ctypes.data // room.itemsize % _LINE
+    return room[start : start - _LINE].reshape(padded)
 
 
 class Chain:
@@ -49,7 +57,7 @@ class Chain:
         gain, loss = bits[:, -1] > bits[:, 0], bits[:, -1] < bits[:, 0]
         self.model = Model(
             samples=np.array([len(group) for group in groups], dtype=float),
-            moves=pattern_moves(levels),
+            flips=pattern_flips(levels),
             family=bits[:, 0] + 2 * bits[:, -1],
             kinds=np.array([kind[:3] for kind in KINDS]),
             tapers=tapers(covariate),
@@ -61,12 +69,13 @@ class Chain:
         diagonal = rng.uniform(0.5, 2, variance.shape) / np.maximum(variance, 1)
         self.state = State(
             precision=diagonal[:, None] * np.eye(features),
-            covariance=np.zeros((levels, features, -(-features // _VECTOR) * _VECTOR)),
+            covariance=_aligned(levels, features, features),
+            columns=_aligned(2, levels, features),
             scatter=np.zeros((levels, features, features)),
             labels=np.zeros((features, features, 3), dtype=np.int16),
-            pattern_urn=np.zeros(len(bits)),
-            kind_urn=np.zeros((1, len(KINDS) + 1)),
-            size_urn=np.zeros((_FAMILIES + 1, len(sizes) + 1)),
+            pattern_urn=np.zeros(len(bits) + 1),
+            kind_urn=np.zeros(len(KINDS) + 1),
+            size_urn=np.zeros((_FAMILIES, len(sizes) + 1)),
             hub=np.zeros(features),
             odds=np.array([rng.normal(-np.log(features)), rng.normal(HUB_LOG_SCALE, 0.5)]),
         )
@@ -106,8 +115,8 @@ class Chain:
         """Edges by level, pairs that change, the mean slab size, the mean carry, and 1 / degrees of freedom."""
         state, levels = self.state, len(self.values)
         counts = np.bincount(state.labels[*self._pairs, 0], minlength=2**levels)
-        size = state.size_urn[-1, :-1] @ self.model.sizes / state.size_urn[-1, -1]
-        carry = state.kind_urn[0, :-1] @ carries() / state.kind_urn[0, -1]
+        size = (state.size_urn[:, :-1] @ self.model.sizes).sum() / state.size_urn[:, -1].sum()
+        carry = state.kind_urn[:-1] @ carries() / state.kind_urn[-1]
         return np.array(
             [*counts @ self.model.outcomes[:, :levels], counts[1:-1].sum(), size, carry, 1 / self.tail]
         )
@@ -140,16 +149,14 @@ class Chain:
         state = self.state
         labels = state.labels[self._pairs]
         pattern, kind, size = labels[labels[:, 0] > 0].T
-        counts = np.bincount(pattern, minlength=len(state.pattern_urn)).astype(float)
+        counts = np.bincount(pattern, minlength=len(self.model.family)).astype(float)
         self.setting, self.concentration = self.prior.draw(
             counts, state.odds[0], self.concentration, self.rng
         )
-        state.pattern_urn[:] = counts + self.concentration * self.prior.shares[self.setting]
-        state.pattern_urn[0] = state.pattern_urn.sum()
-        for urn in (state.kind_urn, state.size_urn):
-            urn.fill(SLAB_WEIGHT)
-        np.add.at(state.kind_urn, (0, kind), 1)
+        state.pattern_urn[:-1] = counts + self.concentration * self.prior.shares[self.setting]
+        state.kind_urn.fill(SLAB_WEIGHT)
+        state.size_urn.fill(SLAB_WEIGHT)
+        np.add.at(state.kind_urn, kind, 1)
         np.add.at(state.size_urn, (self.model.family[pattern], size), 1)
-        np.add.at(state.size_urn, (-1, size), 1)
-        for urn in (state.kind_urn, state.size_urn):
-            urn[:, -1] = urn[:, :-1].sum(axis=1)
+        for urn in (state.pattern_urn, state.kind_urn, state.size_urn):
+            urn[..., -1] = urn[..., :-1].sum(axis=-1)

@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.random import Generator
 from numpy.typing import NDArray
 
@@ -15,18 +16,24 @@ from nexon.model.estimate import Array
 from nexon.model.jit import kernel
 
 Indices = NDArray[np.int64]
+Labels = NDArray[np.int16]
+Slab = tuple[int, int, int]  #: a pattern, a kind and a size
 
 DIAGONAL_RATE = 2.0  #: λ
 HUB_FREEDOM = 3.0  #: hub effects are Student t, so that a few features may have very many edges
 HUB_LOG_SCALE, HUB_LOG_SCALE_SD = -1.0, 0.7  #: the normal prior of the log of their scale
+
+# For steps that run once a pair and allocate nothing: passing and reference-counting the state's many arrays
+# would cost more than their arithmetic.
+_inner = register_jitable(_nrt=False, forceinline=True, error_model="numpy")
 
 
 class Model(NamedTuple):
     """What stays fixed."""
 
     samples: Array  #: (A,)
-    moves: Indices  #: see `pattern_moves`
-    family: Indices  #: (2^A,) which urn of sizes a pattern draws from; the last urn pools them
+    flips: Indices  #: see `pattern_flips`
+    family: Indices  #: (2^A,) which urn of sizes a pattern draws from
     kinds: Array  #: (kinds, 3) centre, spread and κ
     tapers: Array  #: (kinds, 2^A, A)
     sizes: Array
@@ -37,11 +44,12 @@ class Model(NamedTuple):
 class State(NamedTuple):
     precision: Array  #: (A, P, P) Ω
     covariance: Array  #: (A, P, P or more) its inverse, padded with zeros to a length that vectorises
+    columns: Array  #: (2, A, P or more) working space, padded likewise
     scatter: Array  #: (A, P, P)
-    labels: NDArray[np.int16]  #: (P, P, 3) each pair's pattern, kind and size
-    pattern_urn: Array  #: (2^A,) prior weight plus count, among linked pairs; entry 0 holds the total
-    kind_urn: Array  #: (1, kinds + 1) likewise, with the total last
-    size_urn: Array  #: (families + 1, sizes + 1) likewise
+    labels: Labels  #: (P, P, 3) each pair's pattern, kind and size
+    pattern_urn: Array  #: (2^A + 1,) prior weight plus count, among linked pairs, and last their total
+    kind_urn: Array  #: (kinds + 1,) likewise
+    size_urn: Array  #: (families, sizes + 1) likewise
     hub: Array  #: (P,) a pair is linked with log odds base + hub_i + hub_j
     odds: Array  #: (2,) that base, and the log of the scale of `hub`
 
@@ -58,21 +66,35 @@ def advance(
     model: Model, state: State, sums: Sums, sweeps: int, centre: float, slack: float, rng: Generator
 ) -> None:
     """Make `sweeps` sweeps. The base log odds have the prior N(`centre`, `slack`²)."""
-    levels, features, width = state.covariance.shape
+    _, features, width = state.covariance.shape
+    levels = len(model.samples)
     precision, covariance, scatter, labels = state.precision, state.covariance, state.scatter, state.labels
-    before = np.zeros((levels, width))  # column j of the covariance, as it was
-    product = np.zeros((levels, width))  # Ω₁₁⁻¹ w
+    before = state.columns[0]  # column j of the covariance, as it was
+    product = state.columns[1]  # Ω₁₁⁻¹ w
+    curvature = np.zeros((levels, features))  # q for each entry of the column
     rate, inverse, values = np.zeros(levels), np.zeros(levels), np.zeros(levels)
     pulls, weights = np.zeros((2, levels)), np.zeros((2, levels))
-    work, chances = np.zeros((3, levels)), np.zeros(model.moves.shape[1])
+    work = np.zeros((3, levels))
     activity = np.zeros(features)
 
     def look(j: int, k: int, slot: int) -> None:
         for a in range(levels):
-            weights[slot, a] = rate[a] * (covariance[a, k, k] - before[a, k] * before[a, k] * inverse[a])
-            pulls[slot, a] = (
-                weights[slot, a] * precision[a, j, k] - scatter[a, j, k] - rate[a] * product[a, k]
-            )
+            weights[slot, a] = weight = curvature[a, k]
+            pulls[slot, a] = weight * precision[a, j, k] - scatter[a, j, k] - rate[a] * product[a, k]
+
+    def heed(j: int, k: int, odds: float) -> float:
+        """The probability of looking closely at an unlinked pair: a generous guess at its odds of a link.
+
+        It ignores the pair's own state, and the odds that follow are divided by it, so any guess is exact.
+        """
+        together = weight = apart = 0.0
+        for a in range(levels):
+            pull = curvature[a, k] * precision[a, j, k] - scatter[a, j, k] - rate[a] * product[a, k]
+            together += pull
+            weight += curvature[a, k]
+            apart += pull * pull / curvature[a, k] - 1
+        # (1 + x / 32)³² is near enough to exp(x), and several times quicker.
+        return min(1.0, 0.5 * odds * (1 + max(together * together / weight, apart) / 64) ** 32)
 
     def store(j: int, k: int) -> None:
         for a in range(levels):
@@ -93,19 +115,21 @@ def advance(
                 for i in range(width):
                     before[a, i] = covariance[a, j, i]
                     product[a, i] = -covariance[a, j, i] * inverse[a]
+                for i in range(features):
+                    curvature[a, i] = rate[a] * (covariance[a, i, i] + before[a, i] * product[a, i])
 
             rank = int(rng.random() * model.partners.shape[1])
             for k in range(features):
                 if k == j:
                     continue
-                look(j, k, 0)
                 odds = activity[j] * activity[k]
-                attention = _attention(pulls, weights, odds)
+                attention = heed(j, k, odds)
                 if labels[j, k, 0] != 0 or rng.random() < attention:
-                    _update_pair(
-                        model, state, sums, j, k, odds / attention, pulls, weights, work, chances, values, rng
-                    )
-                    store(j, k)
+                    look(j, k, 0)
+                    if _update_pair(
+                        model, state, sums, j, k, odds / attention, pulls, weights, work, values, rng
+                    ):
+                        store(j, k)
 
                 # Correlated features compete for the same edge, and one at a time they would seldom trade it.
                 other = model.partners[k, rank]
@@ -117,21 +141,17 @@ def advance(
                 for a in range(levels):
                     between = covariance[a, old, new] - before[a, old] * before[a, new] * inverse[a]
                     pulls[1, a] += rate[a] * between * precision[a, j, old]
-                pattern, kind, size = (
-                    np.int64(labels[j, old, 0]),
-                    np.int64(labels[j, old, 1]),
-                    np.int64(labels[j, old, 2]),
-                )
-                stay, _ = _evidence(model, pattern, kind, size, pulls[0], weights[0], work)
-                move, tilt = _evidence(model, pattern, kind, size, pulls[1], weights[1], work)
+                slab = _slab_of(labels, j, old)
+                stay, _ = _evidence(model, slab, pulls[0], weights[0], work)
+                move, tilt = _evidence(model, slab, pulls[1], weights[1], work)
                 if rng.random() * activity[old] < activity[new] * math.exp(move - stay):
-                    _draw_values(model, pattern, kind, size, tilt, work, values, rng)
+                    _draw_values(model, slab, tilt, work, values, rng)
                     store(j, new)
                     for a in range(levels):
                         values[a] = 0
                     store(j, old)
-                    _label(labels, j, new, pattern, kind, size)
-                    _label(labels, j, old, 0, 0, 0)
+                    _label(labels, j, new, slab)
+                    _label(labels, j, old, (0, 0, 0))
 
             for a in range(levels):
                 schur = 2 * rng.standard_gamma(model.samples[a] / 2 + 1) / rate[a]
@@ -149,21 +169,7 @@ def advance(
         _add_moments(precision, sums.moments)
 
 
-@kernel
-def _attention(pulls: Array, weights: Array, odds: float) -> float:
-    """The probability of looking closely at an unlinked pair: a generous guess at its odds of being linked.
-
-    It does not depend on the pair's own state, and `_update_pair` allows for it, so any guess is exact.
-    """
-    pull = weight = apart = 0.0
-    for a in range(pulls.shape[1]):
-        pull += pulls[0, a]
-        weight += weights[0, a]
-        apart += pulls[0, a] * pulls[0, a] / weights[0, a] - 1
-    return min(1.0, 0.5 * odds * math.exp(min(0.5 * max(pull * pull / weight, apart), 50.0)))
-
-
-@kernel
+@_inner
 def _update_pair(
     model: Model,
     state: State,
@@ -174,72 +180,62 @@ def _update_pair(
     pulls: Array,
     weights: Array,
     work: Array,
-    chances: Array,
     values: Array,
     rng: Generator,
-) -> None:
-    """Draw a pair's pattern, kind and size with its values integrated out, and then its `values`."""
-    pull, weight, labels, sizes = pulls[0], weights[0], state.labels, state.size_urn
-    pattern, kind, size = np.int64(labels[j, k, 0]), np.int64(labels[j, k, 1]), np.int64(labels[j, k, 2])
-    pooled, total = len(sizes) - 1, sizes.shape[1] - 1
-    if pattern == 0:
-        kind, size = _draw_from(state.kind_urn[0], rng), _draw_from(sizes[pooled], rng)
+) -> bool:
+    """Update a pair's slab with its values integrated out, then draw its `values`. Say whether any moved."""
+    pull, weight, sizes = pulls[0], weights[0], state.size_urn
+    slab = _slab_of(state.labels, j, k)
+    was_linked = slab[0] != 0
+    if was_linked:
+        _count(model, state, slab, -1.0)
     else:
-        _count(model, state, pattern, kind, size, -1.0)
+        slab = _draw_slab(model, state, _draw_from(state.pattern_urn, rng), rng)
+    evidence, tilt = _evidence(model, slab, pull, weight, work)
 
-    row = int(rng.random() * len(model.moves))
-    odds *= sizes[pooled, total] / (sizes[pooled, size] * state.pattern_urn[0])
-    top = -np.inf
-    for move in range(len(chances)):
-        option = pattern ^ model.moves[row, move]
-        chances[move] = 0 if option == 0 else _evidence(model, option, kind, size, pull, weight, work)[0]
-        top = max(top, chances[move])
-    mass = 0.0
-    for move in range(len(chances)):
-        option = pattern ^ model.moves[row, move]
-        family = model.family[option]
-        prior = (
-            1
-            if option == 0
-            else odds * state.pattern_urn[option] * sizes[family, size] / sizes[family, total]
-        )
-        chances[move] = prior * math.exp(chances[move] - top)
-        mass += chances[move]
-
+    chance = 1 / (1 + math.exp(-evidence) / odds)
     pair = max(j, k) * (max(j, k) - 1) // 2 + min(j, k)
-    left, chosen = rng.random(), pattern
-    for move in range(len(chances)):
-        option, chance = pattern ^ model.moves[row, move], chances[move] / mass
-        for outcome in range(model.outcomes.shape[1]):
-            sums.outcomes[pair, outcome] += chance * model.outcomes[option, outcome]
-        if 0 <= left < chance:
-            chosen = option
-        left -= chance
+    for outcome in range(model.outcomes.shape[1]):
+        sums.outcomes[pair, outcome] += chance * model.outcomes[slab[0], outcome]
+    if rng.random() >= chance:
+        if was_linked:
+            _label(state.labels, j, k, (0, 0, 0))
+            for a in range(len(values)):
+                values[a] = 0
+        return was_linked
 
-    if chosen == 0:
-        for a in range(len(values)):
-            values[a] = 0
-    else:
-        # Proposals from the urns are the prior, so only the evidence decides.
-        new_kind, new_size = _draw_from(state.kind_urn[0], rng), _draw_from(sizes[model.family[chosen]], rng)
-        move_to, _ = _evidence(model, chosen, new_kind, new_size, pull, weight, work)
-        stay, tilt = _evidence(model, chosen, kind, size, pull, weight, work)
-        if rng.random() < math.exp(move_to - stay):
-            kind, size = new_kind, new_size
-            _, tilt = _evidence(model, chosen, kind, size, pull, weight, work)
-        _draw_values(model, chosen, kind, size, tilt, work, values, rng)
-        _count(model, state, chosen, kind, size, 1.0)
-    _label(labels, j, k, chosen, kind, size)
+    filtered = slab
+    for turn in range(3):
+        if turn == 0:
+            # A symmetric proposal, which reaches patterns that no other pair has.
+            pattern = slab[0] ^ model.flips[int(rng.random() * len(model.flips))]
+            proposal, old, new = (pattern, slab[1], slab[2]), model.family[slab[0]], model.family[pattern]
+            ratio = state.pattern_urn[pattern] * sizes[new, slab[2]] * sizes[old, -1]
+            ratio /= state.pattern_urn[slab[0]] * sizes[old, slab[2]] * sizes[new, -1]
+        else:
+            # Proposals from the urns are the prior, so only the evidence decides.
+            pattern = slab[0] if turn == 1 else _draw_from(state.pattern_urn, rng)
+            proposal, ratio = _draw_slab(model, state, pattern, rng), 1.0
+        if pattern != 0 and proposal != slab:
+            filtered = proposal
+            proposed, proposed_tilt = _evidence(model, proposal, pull, weight, work)
+            if rng.random() < ratio * math.exp(proposed - evidence):
+                slab, evidence, tilt = proposal, proposed, proposed_tilt
+    if filtered != slab:
+        _evidence(model, slab, pull, weight, work)
+    _draw_values(model, slab, tilt, work, values, rng)
+    _count(model, state, slab, 1.0)
+    _label(state.labels, j, k, slab)
+    return True
 
 
-@kernel
-def _evidence(
-    model: Model, pattern: int, kind: int, size: int, pull: Array, weight: Array, work: Array
-) -> tuple[float, float]:
+@_inner
+def _evidence(model: Model, slab: Slab, pull: Array, weight: Array, work: Array) -> tuple[float, float]:
     """The log Bayes factor against no edge, and the log odds of the positive sign, by a Kalman filter.
 
     `work` is left with the filtered means under either sign, and their variance.
     """
+    pattern, kind, size = slab
     centre, spread, carry = model.kinds[kind, 0], model.kinds[kind, 1], model.kinds[kind, 2]
     plus, minus, variance = centre, -centre, spread * spread
     for_plus, for_minus, shrinkage = 0.0, 0.0, 1.0
@@ -263,11 +259,10 @@ def _evidence(
     return (max(for_plus, for_minus) + math.log(both * both * shrinkage)) / 2, tilt
 
 
-@kernel
-def _draw_values(
-    model: Model, pattern: int, kind: int, size: int, tilt: float, work: Array, values: Array, rng: Generator
-) -> None:
+@_inner
+def _draw_values(model: Model, slab: Slab, tilt: float, work: Array, values: Array, rng: Generator) -> None:
     """Sample backwards through what `_evidence` left in `work`."""
+    pattern, kind, size = slab
     side = int(rng.random() * (1 + math.exp(-tilt)) >= 1)
     centre, spread, carry = model.kinds[kind, 0] * (1 - 2 * side), model.kinds[kind, 1], model.kinds[kind, 2]
     latent = 0.0
@@ -281,7 +276,7 @@ def _draw_values(
         values[a] = latent * model.sizes[size] * model.tapers[kind, pattern, a]
 
 
-@kernel
+@_inner
 def _draw_from(urn: Array, rng: Generator) -> int:
     left = rng.random() * urn[-1]
     for index in range(len(urn) - 2):
@@ -291,27 +286,37 @@ def _draw_from(urn: Array, rng: Generator) -> int:
     return len(urn) - 2
 
 
-@kernel
-def _count(model: Model, state: State, pattern: int, kind: int, size: int, step: float) -> None:
-    state.pattern_urn[pattern] += step
-    state.pattern_urn[0] += step
-    state.kind_urn[0, kind] += step
-    state.kind_urn[0, -1] += step
-    for family in (model.family[pattern], len(state.size_urn) - 1):
-        state.size_urn[family, size] += step
-        state.size_urn[family, -1] += step
+@_inner
+def _draw_slab(model: Model, state: State, pattern: int, rng: Generator) -> Slab:
+    return pattern, _draw_from(state.kind_urn, rng), _draw_from(state.size_urn[model.family[pattern]], rng)
 
 
-@kernel
-def _label(labels: NDArray[np.int16], j: int, k: int, pattern: int, kind: int, size: int) -> None:
-    labels[j, k, 0] = labels[k, j, 0] = pattern
-    labels[j, k, 1] = labels[k, j, 1] = kind
-    labels[j, k, 2] = labels[k, j, 2] = size
+@_inner
+def _count(model: Model, state: State, slab: Slab, step: float) -> None:
+    pattern, kind, size = slab
+    for urn, index in (
+        (state.pattern_urn, pattern),
+        (state.kind_urn, kind),
+        (state.size_urn[model.family[pattern]], size),
+    ):
+        urn[index] += step
+        urn[-1] += step
+
+
+@_inner
+def _slab_of(labels: Labels, j: int, k: int) -> Slab:
+    return labels[j, k, 0] + 0, labels[j, k, 1] + 0, labels[j, k, 2] + 0  # numba widens sums to 64 bits
+
+
+@_inner
+def _label(labels: Labels, j: int, k: int, slab: Slab) -> None:
+    for part in range(3):
+        labels[j, k, part] = labels[k, j, part] = slab[part]
 
 
 @kernel
 def _update_odds(
-    labels: NDArray[np.int16], hub: Array, odds: Array, centre: float, slack: float, rng: Generator
+    labels: Labels, hub: Array, odds: Array, centre: float, slack: float, rng: Generator
 ) -> None:
     """Metropolis steps for each hub effect, for their scale, and for the base."""
     features = len(hub)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,17 +27,10 @@ def pattern_bits(levels: int) -> NDArray[np.int64]:
     return np.arange(2**levels)[:, None] >> np.arange(levels) & 1
 
 
-def pattern_moves(levels: int) -> NDArray[np.int64]:
-    """One row for each cut of the levels into three runs, with every way of flipping whole runs.
-
-    A row is a group under exclusive or, so the patterns that it reaches all reach each other.
-    """
-    runs = min(levels, 3)
-    masks = [
-        [2**stop - 2**start for start, stop in pairwise((0, *cuts, levels))]
-        for cuts in combinations(range(1, levels), runs - 1)
-    ]
-    return np.array(masks) @ pattern_bits(runs).T
+def pattern_flips(levels: int) -> NDArray[np.int64]:
+    """What an exclusive or flips: one level, or all the levels on one side of a cut."""
+    single = 2 ** np.arange(levels)
+    return np.unique([*single, *(single[1:] - 1), *(2**levels - single[1:])])
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,10 +20,11 @@ class Kind(NamedTuple):
 
 
 KINDS = (
-    Kind(1.0, 0.2, 0.8, tapered=False),  # keeps its strength, and switches at once
-    Kind(1.0, 0.2, 0.8, tapered=True),  # keeps its strength, or fades and grows
-    Kind(1.0, 0.5, 0.5, tapered=False),  # keeps its sign, but varies in strength
-    Kind(0.0, 1.0, 0.0, tapered=False),  # the paper's slab: each level has a value of its own
+    Kind(1.0, 0.4, 0.97, tapered=False),  # keeps its strength, and switches at once
+    Kind(1.0, 0.4, 0.97, tapered=True),  # keeps its strength, or fades and grows
+    Kind(0.0, 1.2, 0.99, tapered=False),  # has any value, and keeps it
+    Kind(0.0, 1.2, 0.8, tapered=False),  # has any value, and drifts
+    Kind(0.0, 1.2, 0.0, tapered=False),  # the paper's slab: each level has a value of its own
 )
 
 _SIZES = 8
@@ -34,7 +35,7 @@ def slab_sizes(samples: int) -> Array:
 
     A smaller edge could not be told from none, so its share could not be learned.
     """
-    return np.geomspace(min(2 / np.sqrt(samples), 0.3), 0.9, _SIZES)
+    return np.geomspace(min(3.5 / np.sqrt(samples), 0.3), 0.9, _SIZES)
 
 
 def tapers(covariate: Array) -> Array:
