@@ -7,9 +7,21 @@ from nexon.errors import ConvergenceWarning, InputError, NexonWarning
 
 if TYPE_CHECKING:
     from nexon.api import Fit, fit, load
+    from nexon.model.gibbs.settings import Sampling
+    from nexon.model.settings import Grid, Prior
 
 __version__ = "1.0.0"
-__all__ = ["ConvergenceWarning", "Fit", "InputError", "NexonWarning", "fit", "load"]
+__all__ = [
+    "ConvergenceWarning",
+    "Fit",
+    "Grid",
+    "InputError",
+    "NexonWarning",
+    "Prior",
+    "Sampling",
+    "fit",
+    "load",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -24,7 +24,9 @@ class Baseline(NamedTuple):
     elbo: Array
 
 
-def fit_joint(groups: Sequence[Array], covariate: Array, spike: Array, prior: Prior, solver: Solver) -> Baseline:
+def fit_joint(
+    groups: Sequence[Array], covariate: Array, spike: Array, prior: Prior, solver: Solver
+) -> Baseline:
     """The joint model, on each level's normalised samples."""
     scatter = [values.T @ values for values in groups]
     sizes = [len(values) for values in groups]
@@ -63,7 +65,9 @@ def fit_joint(groups: Sequence[Array], covariate: Array, spike: Array, prior: Pr
             sweep(precision[level], scatter[level], size, _square(p[level]), spike[level], prior)
             likelihood += _likelihood(precision[level], scatter[level], size, prior)
         elbo.append(likelihood + probit_bound())
-    return Baseline(precision, np.array([_square(row) for row in p]), _square(beta), _square(zeta), np.array(elbo))
+    return Baseline(
+        precision, np.array([_square(row) for row in p]), _square(beta), _square(zeta), np.array(elbo)
+    )
 
 
 def fit_single(values: Array, spike: float, prior: Prior, solver: Solver) -> Baseline:
@@ -75,7 +79,9 @@ def fit_single(values: Array, spike: float, prior: Prior, solver: Solver) -> Bas
     log_odds = 0.0
 
     def bound() -> float:
-        return _mixture_bound(precision[upper], p, spike, prior) + betaln(1 + p.sum(), features + (1 - p).sum())
+        return _mixture_bound(precision[upper], p, spike, prior) + betaln(
+            1 + p.sum(), features + (1 - p).sum()
+        )
 
     elbo: list[float] = []
     while not _settled(elbo, solver.tol, solver.max_sweeps):

@@ -29,7 +29,9 @@ NEGLIGIBLE = 1e-3
 REFINED = 1e-6
 
 # The rows of the kernel's vectors. PRODUCT is H times TARGET, and IMAGE is H times COLUMN.
-ENTERING, LEAVING, TARGET, PRODUCT, COLUMN, IMAGE, SLACK, PIVOTS, WEIGHTS, SLAB_ENTERING, SLAB_LEAVING = range(11)
+ENTERING, LEAVING, TARGET, PRODUCT, COLUMN, IMAGE, SLACK, PIVOTS, WEIGHTS, SLAB_ENTERING, SLAB_LEAVING = (
+    range(11)
+)
 
 
 class Workspace(NamedTuple):
@@ -42,18 +44,37 @@ class Workspace(NamedTuple):
 def workspace(features: int) -> Workspace:
     width = padded(features)
     return Workspace(
-        aligned_zeros(width, width), aligned_zeros(SLAB_LEAVING + 1, width), aligned_zeros(width, width).ravel(), np.zeros(width, np.uint64)
+        aligned_zeros(width, width),
+        aligned_zeros(SLAB_LEAVING + 1, width),
+        aligned_zeros(width, width).ravel(),
+        np.zeros(width, np.uint64),
     )
 
 
 @kernel
 def sweep_columns(
-    precision: Array, scatter: Array, ppi: Array, size: float, spike: float, slab: float, rate: float, shift: float, inverse: Array, vectors: Array, room: Array, apart: NDArray[np.uint64]
+    precision: Array,
+    scatter: Array,
+    ppi: Array,
+    size: float,
+    spike: float,
+    slab: float,
+    rate: float,
+    shift: float,
+    inverse: Array,
+    vectors: Array,
+    room: Array,
+    apart: NDArray[np.uint64],
 ) -> None:
     """Update `precision` column by column, and with it the workspace's inverse. `shift` is κ."""
     count, width = len(precision), len(inverse)
-    entering, leaving, target, product = vectors[ENTERING], vectors[LEAVING], vectors[TARGET], vectors[PRODUCT]
-    column, image, slack = vectors[COLUMN], vectors[IMAGE], vectors[SLACK]
+    entering, leaving, target, product = (
+        vectors[ENTERING],
+        vectors[LEAVING],
+        vectors[TARGET],
+        vectors[PRODUCT],
+    )
+    column, slack = vectors[COLUMN], vectors[SLACK]
     spike_penalty, slab_penalty = 1 / spike**2, 1 / slab**2
     for i in range(width):
         entering[i] = leaving[i] = column[i] = 0
@@ -111,10 +132,30 @@ def _advance(inverse: Array, vectors: Array, done: int, diagonal: float) -> None
         image[i] = product[i] = 0
     # H is symmetric, so its rows serve as its columns, and no sum runs across lanes.
     for i in range(0, width, 4):
-        e0, e1, e2, e3 = spread(entering, i), spread(entering, i + 1), spread(entering, i + 2), spread(entering, i + 3)
-        l0, l1, l2, l3 = spread(leaving, i), spread(leaving, i + 1), spread(leaving, i + 2), spread(leaving, i + 3)
-        w0, w1, w2, w3 = spread(column, i), spread(column, i + 1), spread(column, i + 2), spread(column, i + 3)
-        t0, t1, t2, t3 = spread(target, i), spread(target, i + 1), spread(target, i + 2), spread(target, i + 3)
+        e0, e1, e2, e3 = (
+            spread(entering, i),
+            spread(entering, i + 1),
+            spread(entering, i + 2),
+            spread(entering, i + 3),
+        )
+        l0, l1, l2, l3 = (
+            spread(leaving, i),
+            spread(leaving, i + 1),
+            spread(leaving, i + 2),
+            spread(leaving, i + 3),
+        )
+        w0, w1, w2, w3 = (
+            spread(column, i),
+            spread(column, i + 1),
+            spread(column, i + 2),
+            spread(column, i + 3),
+        )
+        t0, t1, t2, t3 = (
+            spread(target, i),
+            spread(target, i + 1),
+            spread(target, i + 2),
+            spread(target, i + 3),
+        )
         for m in range(0, width, LANES):
             at, up, down = i * width + m, load(entering, m), load(leaving, m)
             h0 = load(inverse, at) + e0 * up - l0 * down
@@ -135,7 +176,9 @@ def _advance(inverse: Array, vectors: Array, done: int, diagonal: float) -> None
 
 
 @kernel
-def _gather(matrix: Array, k: int, inverse: Array, vectors: Array, apart: NDArray[np.uint64], shift: float) -> None:
+def _gather(
+    matrix: Array, k: int, inverse: Array, vectors: Array, apart: NDArray[np.uint64], shift: float
+) -> None:
     """Woodbury's system: κH on the k entries that are apart, plus d/(a - d) on the diagonal."""
     side = len(matrix)
     entering, leaving = vectors[SLAB_ENTERING], vectors[SLAB_LEAVING]
@@ -156,11 +199,23 @@ def _gather(matrix: Array, k: int, inverse: Array, vectors: Array, apart: NDArra
 
 @kernel
 def _solve_column(
-    j: int, factor: Array, k: int, inverse: Array, vectors: Array, apart: NDArray[np.uint64], shift: float, penalty: float
+    j: int,
+    factor: Array,
+    k: int,
+    inverse: Array,
+    vectors: Array,
+    apart: NDArray[np.uint64],
+    shift: float,
+    penalty: float,
 ) -> None:
     """From TARGET and PRODUCT to COLUMN, w. PRODUCT becomes -c Ω₁₁⁻¹ w/κ."""
     width = len(inverse)
-    entering, leaving, target, product = vectors[ENTERING], vectors[LEAVING], vectors[TARGET], vectors[PRODUCT]
+    entering, leaving, target, product = (
+        vectors[ENTERING],
+        vectors[LEAVING],
+        vectors[TARGET],
+        vectors[PRODUCT],
+    )
     column, weights = vectors[COLUMN], vectors[WEIGHTS]
     up, down = _dot(entering, target), _dot(leaving, target)
     for a in range(k):
@@ -170,10 +225,24 @@ def _solve_column(
     for a in range(k):
         target[apart[a]] -= weights[a]
     for a in range(0, k, 4):
-        r0, r1, r2, r3 = inverse[apart[a]], inverse[apart[a + 1]], inverse[apart[a + 2]], inverse[apart[a + 3]]
-        z0, z1, z2, z3 = spread(weights, a), spread(weights, a + 1), spread(weights, a + 2), spread(weights, a + 3)
+        r0, r1, r2, r3 = (
+            inverse[apart[a]],
+            inverse[apart[a + 1]],
+            inverse[apart[a + 2]],
+            inverse[apart[a + 3]],
+        )
+        z0, z1, z2, z3 = (
+            spread(weights, a),
+            spread(weights, a + 1),
+            spread(weights, a + 2),
+            spread(weights, a + 3),
+        )
         for m in range(0, width, LANES):
-            store(product, m, load(product, m) - z0 * load(r0, m) - z1 * load(r1, m) - z2 * load(r2, m) - z3 * load(r3, m))
+            store(
+                product,
+                m,
+                load(product, m) - z0 * load(r0, m) - z1 * load(r1, m) - z2 * load(r2, m) - z3 * load(r3, m),
+            )
     up, down = _dot(entering, target), _dot(leaving, target)
     for i in range(width):
         product[i] += up * entering[i] - down * leaving[i]
@@ -183,8 +252,16 @@ def _solve_column(
 
 @kernel
 def _refine(
-    previous: Array, excess: Array, j: int, factor: Array, k: int, inverse: Array, vectors: Array,
-    apart: NDArray[np.uint64], shift: float, penalty: float
+    previous: Array,
+    excess: Array,
+    j: int,
+    factor: Array,
+    k: int,
+    inverse: Array,
+    vectors: Array,
+    apart: NDArray[np.uint64],
+    shift: float,
+    penalty: float,
 ) -> None:
     """Conjugate gradients, preconditioned by `_solve_column`, whose matrix is too large by diag(excess)."""
     width = len(inverse)

@@ -1,10 +1,11 @@
 """The paper's algorithm: alternate the variational and maximisation steps until the ELBO settles."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from nexon.errors import InputError
 from nexon.model.bernoulli import Bernoulli
 from nexon.model.estimate import Array
 from nexon.model.network import Network
@@ -34,7 +35,6 @@ class SingleFit:
     ppi: Array  #: (P, P)
     elbo: Array
     converged: bool
-    abandoned: bool = False
 
 
 def fit_joint(
@@ -63,9 +63,8 @@ def fit_single(
     spike: float,
     prior: Prior = Prior(),
     solver: Solver = Solver(),
-    hopeless: Callable[[Array], bool] | None = None,
 ) -> SingleFit:
-    """The single-network model (SSL). It is abandoned once `hopeless` says so of its pairs' PPIs."""
+    """The single-network model (SSL), on one level's normalised samples."""
     bernoulli = Bernoulli(values.shape[1])
     with workers(1) as each:
         network = Network(values, spike, prior, solver.start)
@@ -74,7 +73,11 @@ def fit_single(
 
 
 def _ascend(
-    networks: list[Network], inclusion: Probit | Bernoulli, solver: Solver, each: Callable, tick: Tick
+    networks: list[Network],
+    inclusion: Probit | Bernoulli,
+    solver: Solver,
+    each: Callable[..., Iterator[float]],
+    tick: Tick,
 ) -> tuple[Array, bool]:
     """Returns the ELBO after each sweep, and whether it settled."""
     factor = np.empty_like(inclusion.ppi)
@@ -88,6 +91,11 @@ def _ascend(
     while not converged and len(elbo) <= solver.max_sweeps:
         levels = sum(each(improve, range(len(networks))))
         elbo.append(levels + inclusion.update(factor, solver.tol))
+        if not np.isfinite(elbo[-1]):
+            raise InputError(
+                "The fit lost all numerical precision, as happens when features are on extreme scales. "
+                "Z-score them (`normalise: zscore`), and use `start: ridge`."
+            )
         converged = bool(abs(elbo[-1] - elbo[-2]) < solver.tol)
         tick()
     # Pairs with one pattern have nearly tied β, and users rank them: settle the digits that order them.

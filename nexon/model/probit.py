@@ -36,7 +36,16 @@ class Probit:
         for _ in range(MAX_STEPS):
             used = best
             bound = _settle_pairs(
-                factor, self.covariate, self.zeta, self.beta, self.ppi, prior.zeta_mean, prior.zeta_variance, used, tol / pairs, _NORMAL
+                factor,
+                self.covariate,
+                self.zeta,
+                self.beta,
+                self.ppi,
+                prior.zeta_mean,
+                prior.zeta_variance,
+                used,
+                tol / pairs,
+                _NORMAL,
             )
             best = self._beta_precision()
             if self._beta_bound(best) - self._beta_bound(used) < tol / 10:
@@ -60,10 +69,18 @@ class Probit:
 
 @kernel
 def _settle_pairs(
-    factor: Array, covariate: Array, zeta: Array, beta: Array, ppi: Array, zeta_mean: float, zeta_variance: float,
-    beta_precision: float, tol: float, normal: Array
+    factor: Array,
+    covariate: Array,
+    zeta: Array,
+    beta: Array,
+    ppi: Array,
+    zeta_mean: float,
+    zeta_variance: float,
+    beta_precision: float,
+    tol: float,
+    normal: Array,
 ) -> float:
-    """Bring each pair's ζ, β and PPIs to their optimum. Returns their terms of the ELBO, but for β's prior."""
+    """Optimise each pair's ζ, β and PPIs. Returns their terms of the ELBO, but for β's prior."""
     total, product = 0.0, 1.0
     for pair in range(len(zeta)):
         z, b = zeta[pair], beta[pair]

@@ -1,6 +1,10 @@
 """The settings of each method, with their defaults."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from nexon.model.gibbs.settings import Sampling
 
 
 @dataclass(frozen=True)
@@ -34,3 +38,37 @@ class Grid:
     gamma: float = 0.5
     full: bool = False  #: fit every value, even those that cannot win
     extend: bool = True  #: go on past an end of the grid while that end is best
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Everything that decides a fit, besides the data."""
+
+    method: str = "vbecm"
+    spike: tuple[float, ...] | None = None  #: ν0 for each level, or one for all; None tunes it
+    expected_edges: tuple[float, float] | None = None  #: mean and variance of the edge count, for n0 and t0²
+    threshold: float = 0.5
+    seed: int = 0
+    prior: Prior = field(default_factory=Prior)
+    solver: Solver = field(default_factory=Solver)
+    grid: Grid = field(default_factory=Grid)
+    sampling: Sampling = field(default_factory=Sampling)
+
+    @classmethod
+    def from_config(cls, sections: Mapping[str, Mapping[str, Any]]) -> Self:
+        """From the `model`, `tuning` and `sampler` sections of a config. What is absent keeps its default."""
+        model = dict(sections.get("model", {}))
+        prior, solver = (
+            {f.name: model.pop(f.name) for f in fields(k) if f.name in model} for k in (Prior, Solver)
+        )
+        if (spike := model.get("spike")) is not None:
+            model["spike"] = tuple(spike) if isinstance(spike, list) else (spike,)
+        if edges := model.get("expected_edges"):
+            model["expected_edges"] = (edges["mean"], edges["variance"])
+        return cls(
+            **model,
+            prior=Prior(**prior),
+            solver=Solver(**solver),
+            grid=Grid(**sections.get("tuning", {})),
+            sampling=Sampling(**sections.get("sampler", {})),
+        )

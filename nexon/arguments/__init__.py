@@ -1,0 +1,1 @@
+"""Checks on what a caller hands to `nexon.fit`."""

@@ -1,0 +1,135 @@
+"""Check `X` and `level`, and turn them into each level's normalised samples."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from nexon.errors import InputError, NexonWarning
+from nexon.limits import MIN_FEATURES, MIN_LEVEL_SIZE, SMALL_LEVEL, check_size
+from nexon.model.estimate import Array, Label
+from nexon.model.normalise import normalise
+from nexon.model.procedure import Groups
+
+
+def make_groups(X: Any, level: Any, how: str, allow_gaps: bool) -> Groups:
+    table = _as_table(X)
+    index, levels, covariate = _read_levels(_align(level, X), len(table))
+    check_size(*table.shape, len(levels), "X")
+    values, features = _as_numbers(table, allow_gaps), [str(name) for name in table.columns]
+    groups = [values[index == position] for position in range(len(levels))]
+    for name, group in zip(levels, groups, strict=True):
+        _check_level(name, group, features)
+    return Groups([normalise(group, how) for group in groups], covariate, levels, features)
+
+
+def _as_table(X: Any) -> pd.DataFrame:
+    if not isinstance(X, pd.DataFrame):
+        try:
+            array = np.ma.filled(X.astype(float), np.nan) if np.ma.isMaskedArray(X) else np.asarray(X)
+        except ValueError:
+            raise InputError(
+                "The rows of X differ in length. Give each sample a value per feature."
+            ) from None
+        if array.ndim != 2:
+            raise InputError(
+                f"X has {array.ndim} dimensions. Give one dense array or DataFrame of samples by features."
+            )
+        X = pd.DataFrame(array, columns=[f"x{number + 1}" for number in range(array.shape[1])], copy=False)
+    if X.shape[1] < MIN_FEATURES:
+        raise InputError(
+            f"X has {X.shape[1]} column(s), and a network needs at least {MIN_FEATURES} features."
+        )
+    names = pd.Index([str(name) for name in X.columns])
+    if names.has_duplicates:
+        raise InputError(f'X has two columns called "{names[names.duplicated()][0]}". Rename or drop one.')
+    return X
+
+
+def _as_numbers(table: pd.DataFrame, allow_gaps: bool) -> Array:
+    def place(row: int, column: int) -> str:
+        return f'in row {table.index[row]}, column "{table.columns[column]}"'
+
+    values = np.empty(table.shape)
+    for position, (_, column) in enumerate(table.items()):
+        real = column.dtype.kind not in "cmM"
+        parsed = pd.to_numeric(column, errors="coerce") if real else pd.Series(np.nan, column.index)
+        values[:, position] = parsed.to_numpy(float, na_value=np.nan)
+        if (bad := np.flatnonzero(np.isnan(values[:, position]) & column.notna().to_numpy())).size:
+            raise InputError(
+                f'X has "{column.iloc[bad[0]]}" {place(bad[0], position)}, which is no real number. '
+                "Pass only the columns of measurements."
+            )
+    if (huge := np.argwhere(np.abs(values) > 1e100)).size:
+        raise InputError(
+            f"X has {values[*huge[0]]:g} {place(*huge[0])}. Correct it; before a log, add a pseudocount."
+        )
+    if not allow_gaps and (gaps := np.argwhere(np.isnan(values))).size:
+        raise InputError(
+            f"X lacks {len(gaps):,} value(s), the first {place(*gaps[0])}. "
+            'Impute them, or use method="gibbs", which samples them.'
+        )
+    return values
+
+
+def _align(level: Any, X: Any) -> Any:
+    """pandas users expect rows to be matched by their index."""
+    if not isinstance(level, pd.Series) or not isinstance(X, pd.DataFrame) or level.index.equals(X.index):
+        return level
+    if level.index.is_unique and X.index.isin(level.index).all():
+        return level.loc[X.index]
+    if any(index.equals(pd.RangeIndex(len(index))) for index in (level.index, X.index)):
+        return level
+    raise InputError(
+        "The index of `level` does not name each row of X once. "
+        "Give them the same index, or pass `level.array` to match them by position."
+    )
+
+
+def _read_levels(level: Any, samples: int) -> tuple[np.ndarray, list[Label], Array]:
+    """Each sample's level as an index, the levels in order, and their covariate values."""
+    if isinstance(level, str) or np.ndim(level) != 1:
+        raise InputError(
+            "`level` must hold one value for each row of X, such as a column of the sample table."
+        )
+    series = pd.Series(level).infer_objects()
+    if len(series) != samples:
+        raise InputError(
+            f"`level` has {len(series)} values, and X has {samples} rows. "
+            "Give one for each row; if the samples are in columns, pass X.T."
+        )
+    if series.isna().any():
+        raise InputError(f"`level` is missing at position {series.isna().argmax()}. Drop such samples first.")
+    if isinstance(series.dtype, pd.CategoricalDtype) and series.cat.ordered:
+        names = series.cat.categories
+        levels = names.tolist() if names.dtype.kind in "iuf" else [str(name) for name in names]
+        index, covariate = series.cat.codes.to_numpy(), np.arange(1.0, len(levels) + 1)
+    elif series.dtype.kind in "iufb":
+        distinct, index = np.unique(
+            series.to_numpy(float if series.dtype.kind == "f" else int), return_inverse=True
+        )
+        levels, covariate = distinct.tolist(), distinct.astype(float)
+        if not np.isfinite(covariate).all():
+            raise InputError("`level` holds an infinity. Give each level a finite value.")
+    else:
+        raise InputError(
+            f'`level` holds values such as "{series.iloc[0]}", which have no order. '
+            "Give numbers, or pd.Categorical(level, categories=[...], ordered=True)."
+        )
+    if len(levels) < 2:
+        raise InputError(f"`level` has {len(levels)} distinct value(s), and the model needs at least two.")
+    return index, levels, covariate
+
+
+def _check_level(name: Label, values: Array, features: list[str]) -> None:
+    if len(values) < MIN_LEVEL_SIZE:
+        raise InputError(
+            f'Level "{name}" has {len(values)} sample(s), and needs at least {MIN_LEVEL_SIZE}. '
+            "Merge it with a neighbour, or leave it out (of the categories too)."
+        )
+    if (flat := np.flatnonzero(~(np.fmax.reduce(values) > np.fmin.reduce(values)))).size:
+        raise InputError(f'Feature "{features[flat[0]]}" does not vary in level "{name}". Drop it from X.')
+    if len(values) < SMALL_LEVEL:
+        message = f'Level "{name}" has only {len(values)} samples, so few of its edges can be found.'
+        warnings.warn(message, NexonWarning, stacklevel=4)

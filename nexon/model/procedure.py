@@ -1,0 +1,140 @@
+"""From normalised samples and settings to an estimate, by any method, with the warnings that are due."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from nexon.errors import ConvergenceWarning, InputError, NexonWarning
+from nexon.model.estimate import Array, Estimate, Label
+from nexon.model.networks import fit_joint
+from nexon.model.settings import Prior, Settings
+from nexon.model.threads import workers
+from nexon.model.tuning import Tuning, fix, tune
+from nexon.progress import progress
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """Each level's normalised samples. Only the sampler accepts NaN among them."""
+
+    values: Sequence[Array]
+    covariate: Array
+    levels: list[Label]
+    features: list[str]
+
+    def describe(self) -> dict[str, Any]:
+        sizes = np.array([len(values) for values in self.values])
+        return {"levels": self.levels, "features": self.features, "covariate": self.covariate, "sizes": sizes}
+
+
+def given_spikes(settings: Settings, levels: int) -> Array | None:
+    """The user's ν0 for each level, if any."""
+    if settings.spike is None:
+        return None
+    if len(settings.spike) not in (1, levels):
+        raise InputError(
+            f"`spike` has {len(settings.spike)} values for {levels} levels. Give one for each level, "
+            "or leave it out to tune them."
+        )
+    if max(settings.spike) >= settings.prior.slab:
+        raise InputError(f"`spike` must be below the slab, {settings.prior.slab:g}. Try 0.05, or tune it.")
+    return np.array(np.broadcast_to(settings.spike, levels), dtype=float)
+
+
+def joint_prior(settings: Settings, features: int) -> Prior:
+    if settings.expected_edges is None:
+        return settings.prior
+    from nexon.model.edge_prior import zeta_prior  # SciPy's root finders are slow to import
+
+    mean, variance = zeta_prior(*settings.expected_edges, features)
+    return replace(settings.prior, zeta_mean=mean, zeta_variance=variance)
+
+
+def tune_level(groups: Groups, index: int, settings: Settings) -> Tuning:
+    """One level's ν0, tuned or given, and the single-network fit there."""
+    values, name = groups.values[index], f"Level {groups.levels[index]}"
+    if (spikes := given_spikes(settings, len(groups.levels))) is not None:
+        tuning = fix(values, spikes[index], settings.grid.gamma, settings.prior, settings.solver)
+    else:
+        with progress(f"Tuning {name.lower()}", unit="fit") as tick:
+            tuning = tune(values, settings.grid, settings.prior, settings.solver, tick)
+        _warn_of_grid(tuning, name, settings)
+    if not tuning.fit.converged:
+        _warn_of_cap(f"{name}: the single-network fit", settings)
+    return tuning
+
+
+def estimate(groups: Groups, settings: Settings, threads: int = 1) -> Estimate:
+    """Fit by `settings.method`, tuning first where that is needed."""
+    if settings.method == "gibbs":
+        from nexon.model.gibbs.sample import sample
+
+        return sample(
+            groups.values,
+            groups.covariate,
+            levels=groups.levels,
+            features=groups.features,
+            sampling=settings.sampling,
+            seed=settings.seed,
+            threshold=settings.threshold,
+            threads=threads,
+        )
+    count = len(groups.levels)
+    prior, spikes = joint_prior(settings, len(groups.features)), given_spikes(settings, count)
+    if spikes is None or settings.method == "ssl":
+        with workers(threads) as each:
+            tunings = list(each(lambda index: tune_level(groups, index, settings), range(count)))
+        if settings.method == "ssl":
+            return separate_estimate(groups, tunings, settings.threshold)
+        spikes = np.array([tuning.spike for tuning in tunings])
+        del tunings
+    with progress("Joint fit") as tick:
+        fit = fit_joint(groups.values, groups.covariate, spikes, prior, settings.solver, threads, tick)
+    if not fit.converged:
+        _warn_of_cap("The joint fit", settings)
+    return Estimate("vbecm", **groups.describe(), **vars(fit), spike=spikes, threshold=settings.threshold)
+
+
+def separate_estimate(groups: Groups, tunings: Sequence[Tuning], threshold: float) -> Estimate:
+    """The single-network fits side by side. In their summed ELBO, a settled fit keeps its last value."""
+    fits = [tuning.fit for tuning in tunings]
+    sweeps = max(len(fit.elbo) for fit in fits)
+    return Estimate(
+        "ssl",
+        **groups.describe(),
+        precision=np.array([fit.precision for fit in fits]),
+        ppi=np.array([fit.ppi for fit in fits]),
+        beta=np.zeros_like(fits[0].ppi),
+        zeta=np.zeros_like(fits[0].ppi),
+        spike=np.array([tuning.spike for tuning in tunings]),
+        converged=all(fit.converged for fit in fits),
+        elbo=np.sum([np.pad(fit.elbo, (0, sweeps - len(fit.elbo)), "edge") for fit in fits], axis=0),
+        threshold=threshold,
+    )
+
+
+def _warn_of_cap(what: str, settings: Settings) -> None:
+    message = (
+        f"{what} stopped at its cap of {settings.solver.max_sweeps} sweeps before the ELBO had settled, "
+        "so its edges may not be final. Raise `max_sweeps`."
+    )
+    warnings.warn(message, ConvergenceWarning, stacklevel=2)
+
+
+def _warn_of_grid(tuning: Tuning, name: str, settings: Settings) -> None:
+    grid = f"the grid ({settings.grid.low:g} to {settings.grid.high:g})"
+    if tuning.trials[0].selected or tuning.trials[-1].selected:
+        message = (
+            f"{name}: the best ν0, {tuning.spike:.3g}, is the last one tried at that end of {grid}, so a "
+            "better one may lie beyond. Z-score the features, or move `tuning.low` and `tuning.high`."
+        )
+    elif any(trial.extended for trial in tuning.trials):
+        message = (
+            f"{name}: the best ν0 was at an end of {grid}, so the grid was extended; {tuning.spike:.3g} won."
+        )
+    else:
+        return
+    warnings.warn(message, NexonWarning, stacklevel=2)

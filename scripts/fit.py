@@ -1,0 +1,17 @@
+from dataclasses import replace
+from typing import Any
+
+from nexon.model.procedure import estimate
+from nexon.model.settings import Settings
+from nexon.storage import write_fit
+from nexon.workflow.fitting import read_groups, read_tunings
+from nexon.workflow.step import step
+
+snakemake: Any
+
+with step(snakemake):
+    settings = Settings.from_config(snakemake.params.settings)
+    groups = read_groups(snakemake.input.cohort, gaps=settings.method == "gibbs")
+    spikes = tuple(tuning.spike for tuning in read_tunings(snakemake.input.tunings))
+    fit = estimate(groups, replace(settings, spike=spikes or None), snakemake.threads)
+    write_fit(fit, snakemake.output.fit)
