@@ -1,0 +1,117 @@
+"""The figures of β: its heat map, and its most positive and most negative pairs."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.figure import Figure
+from matplotlib.path import Path
+from scipy.cluster.hierarchy import leaves_list, linkage
+
+from nexon.report.grids import draw_grid, level_ticks
+from nexon.report.labels import text_width
+from nexon.report.results import Results
+from nexon.report.style import DIVERGING, GREY, INK, SIGN_COLOURS, SMALL, WIDTH, notice, sheet
+from nexon.report.words import count, shorten
+
+#: The most features, and pairs, whose names stay legible on a page.
+_MOST_FEATURES, _MOST_PAIRS = 140, 100
+
+
+def plot_beta(results: Results) -> Figure:
+    estimate = results.estimate
+    kept = np.sort(np.argsort(-np.abs(estimate.beta).sum(axis=0), kind="stable")[:_MOST_FEATURES])
+    order = kept[leaves_list(linkage(estimate.beta[np.ix_(kept, kept)].round(10), "ward"))]
+    beta = estimate.beta[np.ix_(order, order)]
+    names = [shorten(estimate.features[index], 18) for index in order]
+
+    figure = sheet(6.3, layout=None)
+    axes = figure.add_axes((0.135, 0.12, 0.73, 0.73 * WIDTH / 6.3))
+    limit = np.abs(beta).max() or 1
+    image = axes.imshow(beta, cmap=DIVERGING, vmin=-limit, vmax=limit, interpolation="none")
+    axes.set(xticks=[], yticks=[])
+    axes.spines[:].set(visible=True, color=GREY)
+    # Names that take turns left and right have twice the height.
+    sides = 1 if len(names) <= 50 else 2
+    for row, name in enumerate(names):
+        right = row % sides
+        text = f"– {name}" if right else f"{name} –"
+        place = {"transform": axes.get_yaxis_transform(), "ha": "left" if right else "right"}
+        axes.text(right, row, text, va="center", size=SMALL if len(names) <= 110 else 5, **place)
+    total = len(estimate.features)
+    shown = "All features" if len(kept) == total else f"The {len(kept)} of {total:,} features with most |β|"
+    axes.set_title(f"{shown}, clustered; columns are in the order of the rows")
+    label = f"β: negative if an edge fades with the {results.noun}, positive if it appears or stays"
+    figure.colorbar(image, figure.add_axes((0.3, 0.075, 0.4, 0.016)), orientation="horizontal", label=label)
+    return figure
+
+
+def plot_subnetwork(results: Results, direction: str) -> Figure:
+    """The pairs as a graph, and beside it what each pair does at each level."""
+    listed = results["subnetworks"].query("direction == @direction")
+    if listed.empty:
+        return notice(f"No {direction} subnetwork", f"No pair has a {direction} β.")
+    pairs = listed.head(_MOST_PAIRS)
+    scale = max(len(pairs) / 50, 1)
+    height = max(4.6, 1.25 + 0.088 * len(pairs))
+    ring, table = 4.1 * scale, 3.1 + 0.16 * max(len(results.titles) - 4, 0)
+    whole = ring + table
+    figure = sheet(height, whole, layout=None)
+    axes = figure.add_axes((0, 0, ring / whole, 1))
+    axes.set(xlim=(-36 * ring, 36 * ring), ylim=(-36 * height, 36 * height))
+    _draw_ring(axes, pairs, SIGN_COLOURS[direction], 36 * min(ring, height))
+    shown = count(len(pairs), "pair") + (f" of {len(listed):,}" if len(listed) > len(pairs) else "")
+    axes.text(0.02, 1 - 0.2 / height, f"Most {direction} β: {shown}", transform=axes.transAxes, size=9)
+
+    rows = min(height - 1.25, 0.16 * len(pairs)) / height
+    left, wide, top = (ring + 1.8) / whole, (table - 2.3) / whole, 1 - 0.3 / height
+    grid = figure.add_axes((left, top - rows, wide, rows))
+    bar = figure.add_axes(((ring - 0.3) / whole, 0.4 / height, 1.5 / whole, 0.07 / height))
+    _draw_pairs(grid, bar, pairs, results)
+    return figure
+
+
+def _draw_ring(axes: Axes, pairs: pd.DataFrame, colour: str, room: float) -> None:
+    """Features on a circle, where every name has room. Lengths are in points."""
+    graph = nx.Graph(list(zip(pairs["feature1"], pairs["feature2"], strict=True)))
+    # Walking each component depth first keeps its chords short and mostly apart.
+    parts = sorted((sorted(part) for part in nx.connected_components(graph)), key=len, reverse=True)
+    walks = [nx.dfs_preorder_nodes(graph, max(part, key=graph.degree)) for part in parts]
+    nodes = [node for walk in walks for node in walk]
+    size = SMALL if len(nodes) / room < 0.5 else 5
+    names = [shorten(node, 14 if len(nodes) / room > 0.6 else 17) for node in nodes]
+    radius = room - 7 - max(text_width(name, size) for name in names)
+    angles = np.pi / 2 - 2 * np.pi * (np.arange(len(nodes)) + 0.5) / len(nodes)
+    points = dict(zip(nodes, radius * np.column_stack([np.cos(angles), np.sin(angles)]), strict=True))
+
+    chords = []
+    for start, end in ((points[one], points[other]) for one, other in graph.edges):
+        bend = 0.78 * (1 - np.hypot(*(end - start)) / (2 * radius))
+        chords.append(Path([start, bend * (start + end) / 2, end], [Path.MOVETO, Path.CURVE3, Path.CURVE3]))
+    lines = PathCollection(chords, facecolors="none", edgecolors=colour, linewidths=0.8, alpha=0.85)
+    axes.add_collection(lines, autolim=False)
+    area = [min(3 + 3 * graph.degree[node], 30) for node in nodes]
+    axes.scatter(*np.transpose(list(points.values())), s=area, c=INK, linewidths=0, zorder=3)
+    for name, angle, point in zip(names, np.degrees(angles), points.values(), strict=True):
+        x, y = point * (1 + 4 / radius)
+        turn = {"rotation": angle, "ha": "left"} if x >= 0 else {"rotation": angle + 180, "ha": "right"}
+        axes.text(x, y, name, size=size, va="center_baseline", rotation_mode="anchor", **turn)
+    axes.set_axis_off()
+
+
+def _draw_pairs(axes: Axes, bar: Axes, pairs: pd.DataFrame, results: Results) -> None:
+    values = pairs[[f"partial_correlation_{level}" for level in results.titles]].to_numpy(float)
+    names = [f"{shorten(row.feature1, 17)} – {shorten(row.feature2, 17)}" for row in pairs.itertuples()]
+    limit = np.abs(values).max() or 1
+    mesh = draw_grid(axes, values, names, size=5.3, cmap=DIVERGING, vmin=-limit, vmax=limit)
+    rows, columns = np.nonzero([[mark == "1" for mark in pattern] for pattern in pairs["pattern"]])
+    dots = np.where(np.abs(values[rows, columns]) > 0.55 * limit, "white", INK)
+    axes.scatter(columns, rows, s=4, c=dots, linewidths=0)
+    level_ticks(axes, results, axes.bbox.width / axes.figure.dpi, SMALL)
+    place = {"transform": axes.get_yaxis_text2_transform(3)[0], "va": "center_baseline"}
+    axes.text(1, -1.1, "β", size=7, **place)
+    for row, beta in enumerate(pairs["beta"]):
+        axes.text(1, row, f"{beta:#.3g}".replace("-", "−"), size=5.3, **place)
+    axes.figure.colorbar(mesh, bar, orientation="horizontal", label="Partial correlation (• edge)")
+    bar.locator_params(nbins=5)

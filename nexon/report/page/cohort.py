@@ -1,0 +1,47 @@
+"""One cohort's report.html."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from nexon.data.sources import is_library, out_of_1000
+from nexon.files import PathLike
+from nexon.report.page.findings import findings, left_out, tied_beyond
+from nexon.report.page.network import network_data
+from nexon.report.page.references import Bibliography
+from nexon.report.page.render import inline_picture, render
+from nexon.report.page.tables import report_tables
+from nexon.report.results import Results
+
+
+def cohort_page(
+    results: Results,
+    provenance: Mapping[str, Any],
+    pictures: Mapping[str, PathLike],
+    captions: Mapping[str, str],
+) -> str:
+    """`pictures` and `captions` go by figure. A caption says how to read it, then what it cannot show."""
+    settings = provenance["config"]
+    name, estimate = settings["name"], results.estimate
+    gene_sets = settings["gsea"]["gene_sets"]
+    ppi = estimate.ppi[estimate.adjacency]
+    return render(
+        "report.html",
+        results=results,
+        settings=settings,
+        provenance=provenance,
+        settings_text=json.dumps(settings, indent=2, ensure_ascii=False),
+        findings=findings(results, settings),
+        left_out={noun: left_out(results[noun]) for noun in ("samples", "features")},
+        tied={direction: tied_beyond(results, direction) for direction in ("positive", "negative")},
+        all_certain=bool(ppi.size and np.mean(ppi > 0.99) > 0.95),
+        string_threshold=out_of_1000(settings["string"]["threshold"]),
+        gene_set_names=[entry.rpartition("/")[2] for entry in gene_sets],
+        uses_enrichr=any(map(is_library, gene_sets)),
+        pictures={figure: inline_picture(path) for figure, path in pictures.items()},
+        captions={figure: text.strip().split("\n\n") for figure, text in captions.items()},
+        bibliography=Bibliography(),
+        data={"network": network_data(results, name), "tables": report_tables(results, name)},
+    )

@@ -1,0 +1,206 @@
+"""A run's findings in plain sentences, each with the caution that it needs."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from nexon.report.results import Results
+from nexon.report.words import STABLE, count, p_equals, percent, series
+
+SIGNIFICANCE = 0.05
+#: Levels whose sizes differ by more than this factor have edge counts that cannot be compared.
+_UNEVEN = 1.25
+
+
+class Finding(NamedTuple):
+    section: str  #: the id of the part of the page that has the details
+    topic: str
+    headline: str
+    detail: str = ""
+
+
+def findings(results: Results, settings: Mapping[str, Any]) -> list[Finding]:
+    return [
+        Finding("samples", "Samples", *_samples(results)),
+        Finding("networks", "Edges", *_edges(results)),
+        Finding("chance", "Change", *trend_verdict(results)),
+        Finding("stability", "Stability", *_stability(results)),
+        Finding("hubs", "Hubs", *_hubs(results)),
+        Finding("string", "Known links", *_string(results)),
+        Finding("enrichment", "Gene sets", *_enrichment(results, settings["gsea"]["fdr"])),
+    ]
+
+
+def left_out(table: pd.DataFrame) -> dict[str, int]:
+    """How many samples or features each reason excluded, the commonest first."""
+    return table.loc[~table["used"], "reason"].value_counts().to_dict()
+
+
+def _each(results: Results, values: list[Any]) -> str:
+    return series(f"{value} in {title}" for value, title in zip(values, results.titles.values(), strict=True))
+
+
+def _samples(results: Results) -> tuple[str, str]:
+    sizes, features = results.estimate.sizes, len(results.estimate.features)
+    detail = f"There are {_each(results, [f'{size:,}' for size in sizes])}."
+    for noun in ("sample", "feature"):
+        if reasons := left_out(results[f"{noun}s"]):
+            total = sum(reasons.values())
+            listed = [f"{reason} ({number:,})" for reason, number in reasons.items()]
+            why = "; ".join(listed if len(listed) <= 3 else [*listed[:2], "and others, listed below"])
+            detail += f" {count(total, noun)} {'was' if total == 1 else 'were'} left out: {why}."
+        else:
+            detail += f" No {noun} was left out."
+    return f"{count(sizes.sum(), 'sample')} and {count(features, 'feature')} were analysed.", detail
+
+
+def _edges(results: Results) -> tuple[str, str]:
+    estimate, edges, noun = results.estimate, results.edge_counts, results.noun
+    if not any(edges):
+        return f"No edge was found in any {noun}.", "There may be too few samples to show one."
+    always, ever = estimate.adjacency.all(axis=0).sum() // 2, estimate.adjacency.any(axis=0).sum() // 2
+    detail = f"Of {count(ever, 'linked pair')}, {always:,} {'is' if always == 1 else 'are'} linked in every {noun}."
+    if estimate.sizes.max() > _UNEVEN * estimate.sizes.min():
+        largest = int(estimate.sizes.argmax())
+        title = list(results.titles.values())[largest]
+        detail += f" More samples reveal more edges, and {title} has the most samples"
+        detail += (
+            ", so its lead is no evidence of a denser network."
+            if edges[largest] == max(edges)
+            else ", so these counts cannot be compared as they stand."
+        )
+    return f"The networks have {_each(results, [count(number, 'edge') for number in edges])}.", detail
+
+
+def trend_verdict(results: Results) -> tuple[str, str]:
+    """Whether the network changes more than chance would give."""
+    noun = results.noun
+    if not results.has_rows("trend_test"):
+        return (
+            f"Whether the network changes with {noun} was not tested.",
+            f"Shuffled {noun}s also give edges that come and go, so the differences on this page may be chance. "
+            "To test it, set `robustness: {permutations: 199}` in the config and run again.",
+        )
+    primary, *others = results["trend_test"].itertuples()
+    shuffles = f"{count(primary.permutations, 'shuffle')} of the {noun}s"
+    if 1 / (primary.permutations + 1) > SIGNIFICANCE:
+        return (
+            f"Too few shuffles to tell whether the network changes with {noun}.",
+            f"With {shuffles}, p cannot reach {SIGNIFICANCE}. Set `robustness: {{permutations: 199}}`.",
+        )
+    detail = f"The primary test gives {p_equals(primary.p_value)} against {shuffles}"
+    detail += (
+        ", the least that they can give." if round(primary.p_value * (primary.permutations + 1)) == 1 else "."
+    )
+    if primary.p_value <= SIGNIFICANCE:
+        headline = f"The network changes with {noun} more than chance would give."
+        detail += (
+            f" Anything else that differs between the {noun}s, such as subtype or batch, could be the cause."
+        )
+    else:
+        headline = f"There is no evidence that the network changes with {noun}."
+        detail += " The differences on this page may be chance, though a small change could have been missed."
+        if passing := [test for test in others if test.p_value <= SIGNIFICANCE]:
+            named = series(
+                f"{test.statistic.replace('_', ' ')} ({p_equals(test.p_value)})" for test in passing
+            )
+            detail += (
+                f" Among the secondary statistics, which are not corrected for their number, note {named}."
+            )
+    if "pair_trends" in results:
+        pairs, features = (
+            (results[name]["fdr"] <= SIGNIFICANCE).sum() for name in ("pair_trends", "feature_trends")
+        )
+        detail += (
+            f" One by one, {count(pairs, 'pair')} and {count(features, 'feature')} show a trend at a false "
+            f"discovery rate (FDR) of {SIGNIFICANCE:.0%}."
+        )
+    return headline, detail
+
+
+def _stability(results: Results) -> tuple[str, str]:
+    if "edge_stability" not in results:
+        return (
+            "Which findings would return in another sample was not measured.",
+            "To measure it, set `robustness: {resamples: 100}`.",
+        )
+    edges, hubs = (
+        table.loc[table["in_fit"].astype(bool), "frequency"]
+        for table in (results["edge_stability"], results["hub_stability"])
+    )
+    resamples = count(results["resample_edges"]["resample"].nunique(), "resample")
+    return (
+        f"{(edges >= STABLE).sum():,} of {count(len(edges), 'edge')} returned in at least {STABLE:.0%} of {resamples}.",
+        f"So did {(hubs >= STABLE).sum():,} of {count(len(hubs), 'hub')}, counting each {results.noun} apart. "
+        "Rely on these first.",
+    )
+
+
+def _hubs(results: Results) -> tuple[str, str]:
+    hub, degree = (results.by_level("hubs", column) for column in ("hub", "degree"))
+    times, noun = hub.sum(axis=1), results.noun
+    if not times.any():
+        return "No feature stands out as a hub.", ""
+    common = degree[hub.all(axis=1)].sum(axis=1).sort_values(ascending=False, kind="stable").index
+    names = series(common, most=6) or "No feature"
+    return (
+        f"{names} {'are hubs' if len(common) > 1 else 'is a hub'} in every {noun}.",
+        f"Of {count((times > 0).sum(), 'hub')} in all, {(times == 1).sum():,} appear in only one {noun}.",
+    )
+
+
+def _string(results: Results) -> tuple[str, str]:
+    if not results.has_rows("string"):
+        return "The edges were not compared with STRING.", results.why_skipped("string")
+    table = results["string"]
+    joint, alone = (table[(table["method"] == "ssl") == flag] for flag in (False, True))
+    if not joint["edges"].any():
+        return "There is no edge to compare with STRING.", ""
+    share, share_alone = (
+        rows["validated"].sum() / (rows["edges"].sum() or np.nan) for rows in (joint, alone)
+    )
+    levels = count(len(joint), results.noun)
+    detail = f"The share is above chance (p ≤ {SIGNIFICANCE}) in {(joint['p_value'] <= SIGNIFICANCE).sum()} of {levels}."
+    if not np.isnan(share_alone):
+        detail += f" Fitting each {results.noun} alone gives {percent(share_alone)}."
+    background = percent(table["background"].iloc[0])
+    return f"STRING lists {percent(share)} of the edges, against {background} of all pairs.", detail
+
+
+def _enrichment(results: Results, fdr: float) -> tuple[str, str]:
+    if not results.has_rows("gsea"):
+        return "Gene sets were not tested.", results.why_skipped("gsea")
+    table = results["gsea"]
+    enriched = table[table["enriched"]].sort_values(["fdr", "p_value"], kind="stable")
+    terms, tested = enriched["term"].unique(), count(table["term"].nunique(), "gene set")
+    if len(terms):
+        headline = f"{len(terms):,} of {tested} {'is' if len(terms) == 1 else 'are'} enriched in β."
+        detail = f"The strongest is {terms[0]}. " if len(terms) > 1 else f"It is {terms[0]}. "
+        detail += "This test assumes that genes are independent, which linked proteins are not."
+        if depleted := enriched.groupby("term")["nes"].max().lt(0).sum():
+            detail += f" A negative score, which {depleted:,} of them have, means unusually little β."
+    else:
+        headline, detail = f"None of {tested} is enriched in β.", ""
+    if results.has_rows("gene_set_trends"):
+        passing = (
+            results["gene_set_trends"].query("fdr < @fdr").sort_values(["fdr", "p_value"], kind="stable")
+        )
+        names = passing["term"].unique()
+        detail += (
+            f" Against shuffled {results.noun}s, the FDR is below {fdr:g} for {count(len(names), 'set')}"
+        )
+        detail += f": {series(names, most=2)}." if len(names) else "."
+    elif len(terms):
+        detail += " Random rankings often pass it, so check it with the permutation test."
+    return headline, detail.strip()
+
+
+def tied_beyond(results: Results, direction: str) -> int:
+    """The pairs outside a subnetwork whose β is within 5% of that of its weakest pair."""
+    listed = results["subnetworks"].query("direction == @direction")["beta"]
+    if listed.empty:
+        return 0
+    weakest = listed.iloc[-1]
+    return int((results["beta"]["beta"] / weakest >= 0.95).sum()) - len(listed)

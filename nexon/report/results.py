@@ -1,0 +1,68 @@
+"""One cohort's result files, each read when it is first needed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from nexon.model.estimate import Estimate
+from nexon.report.words import level_noun, level_title
+from nexon.storage import read_fit
+from nexon.tables import read_table
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    #: By name: "fit", tables such as "hubs", and "notes", which is a list of paths.
+    paths: Mapping[str, Any]
+    covariate: str = "level"
+    simulated: bool = False
+    _tables: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.paths
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._tables:
+            self._tables[name] = read_table(self.paths[name])
+        return self._tables[name]
+
+    def has_rows(self, name: str) -> bool:
+        return name in self and not self[name].empty
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        return read_fit(self.paths["fit"])
+
+    @cached_property
+    def noun(self) -> str:
+        """What one level is called: "stage", "grade" or "level"."""
+        return level_noun(self.covariate)
+
+    @cached_property
+    def titles(self) -> dict[str, str]:
+        """Each level in order, as tables name it and as readers see it: {"II": "Stage II"}."""
+        return {str(level): level_title(level, self.noun) for level in self.estimate.levels}
+
+    @cached_property
+    def edge_counts(self) -> list[int]:
+        return (self.estimate.adjacency.sum(axis=(1, 2)) // 2).tolist()
+
+    def by_level(self, name: str, column: str) -> pd.DataFrame:
+        """One column of a long table, with features in rows and the levels in order."""
+        wide = self[name].pivot(index="feature", columns="level", values=column)
+        return wide.reindex(columns=list(self.titles))
+
+    def notes(self, kind: str, step: str | None = None) -> list[str]:
+        """The messages of one kind, "warning" or "skipped", from all steps or from one."""
+        return [
+            note.message
+            for path in self.paths.get("notes", [])
+            for note in read_table(path).itertuples()
+            if note.kind == kind and step in (None, note.step)
+        ]
+
+    def why_skipped(self, step: str) -> str:
+        return " ".join(self.notes("skipped", step)) or "This step had nothing to work on."

@@ -1,0 +1,59 @@
+"""How figures and pages word names and numbers."""
+
+import math
+from collections.abc import Iterable
+
+METHODS = {"vbecm": "Joint fit", "gibbs": "Joint fit (sampler)", "ssl": "Each level alone (SSL)"}
+
+#: The share of resamples in which a finding must return to be called stable.
+STABLE = 0.8
+
+
+def level_noun(covariate: str) -> str:
+    return next((noun for noun in ("stage", "grade") if noun in covariate.lower()), "level")
+
+
+def level_title(level: object, noun: str = "level") -> str:
+    """A code such as II or 3 needs its noun; a name such as "responder" speaks for itself."""
+    name = f"{level:g}" if isinstance(level, float) else str(level)
+    is_code = len(name) <= 4 and not any(letter.islower() for letter in name)
+    return f"{noun.capitalize()} {name}" if is_code else name
+
+
+def shorten(name: object, length: int = 22) -> str:
+    """One line of at most `length` characters. Both ends stay, since names often differ only in a suffix."""
+    text = " ".join(str(name).split())
+    tail = length // 3
+    return text if len(text) <= length else f"{text[: length - tail - 1].rstrip()}…{text[-tail:].lstrip()}"
+
+
+def count(amount: float, noun: str) -> str:
+    return f"{amount:,.0f} {noun}{'' if amount == 1 else 's'}"
+
+
+def number(value: float, digits: int = 6) -> str:
+    return f"{value:.{digits}g}".replace("-", "−")
+
+
+def percent(share: float) -> str:
+    return "–" if math.isnan(share) else f"{share:.1%}"
+
+
+def probability(value: float) -> str:
+    """A p-value or a false discovery rate. Sampling can give exactly 0, which is only a bound."""
+    if math.isnan(value):
+        return "–"
+    return "< 0.001" if value < 0.001 else f"{value:.3f}" if value < 0.1 else f"{value:.2f}"
+
+
+def p_equals(value: float) -> str:
+    text = probability(value)
+    return f"p {text}" if text.startswith("<") else f"p = {text}"
+
+
+def series(items: Iterable[object], most: int | None = None) -> str:
+    """The items as "a, b and c"; past `most` of them, the rest are only counted."""
+    words = [str(item) for item in items]
+    if most is not None and len(words) > most + 1:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
