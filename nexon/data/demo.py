@@ -1,4 +1,4 @@
-"""The demo's simulated cohort: a constant background network, and a pathway whose edges appear with the level."""
+"""The demo's simulated cohort: a constant network, and one pathway whose edges appear with the level."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""A cohort's settings as typed values: its files, its samples and levels, and how its features are prepared."""
+"""A cohort's settings as typed values: its files, samples and levels, and how its features are prepared."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -82,7 +82,7 @@ def _as_list(value: Any) -> list[Any]:
 
 
 def read_design(settings: Mapping[str, Any], paths: Mapping[str, PathLike]) -> Design:
-    """The design of a cohort of the config, whose files are at `paths`. Without `samples`, one file has both."""
+    """The design of a cohort whose files are at `paths`. Without `samples`, one file is both tables."""
 
     def source(role: str, like: str | None = None) -> Source:
         key = f"{role}_format"

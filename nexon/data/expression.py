@@ -1,25 +1,30 @@
 """The expression table as samples by features, with its annotations set apart and its names made unique."""
 
 import re
-import warnings
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nexon.data.cells import Numbers, read_numbers
 from nexon.data.grid import Cells
 from nexon.data.identifiers import Identifier, canonical, identify
 from nexon.data.matching import Match, is_counter
-from nexon.data.table import Table, is_worded, listing, squash
-from nexon.errors import InputError, NexonWarning
+from nexon.data.messages import listing, warn
+from nexon.data.table import Table, is_worded, squash, warn_of_code_page
+from nexon.data.transforms import has_fractions, spread
+from nexon.errors import InputError
 from nexon.model.estimate import Array
 
-# Titles, squashed, of columns that hold numbers but no measurements. None is a gene's symbol.
+Mask = NDArray[np.bool_]
+
+# Titles, squashed, of rows and columns that hold numbers but no measurements. None is a gene's symbol.
 _ANNOTATION = re.compile(
-    r"(set|batch|plate|run|entrez|entrezgene|gene|sample|patient|subject)(id|no|number)|batch|plate|entrez|age|bmi"
-    r"|(tumou?r)?purity|chr(om(osome)?)?|start|end|length|unnamed\d+"
+    r"(set|batch|plate|run|entrez|entrezgene|gene|sample|patient|subject)(id|no|number)|batch|plate|entrez"
+    r"|age|bmi|(tumou?r)?purity|chr(om(osome)?)?|start|end|length|unnamed\d+"
+    r"|(grand)?totals?|sum|mean|average|median"
 )
 _GENE_TITLE = re.compile(r"(pg)?genes?(names?|symbols?)?|(hugo|hgnc)?symbols?")
 _FEATURE_TITLE = re.compile(
@@ -33,64 +38,75 @@ class Expression:
     samples: list[Identifier]
     features: list[str]  #: unique
     typed: list[str]  #: the features as the file names them
-    genes: dict[str, str]  #: by feature, if the table has a column of genes
+    genes: list[str]  #: one cell for each feature, if the table has a column of genes
+    suspect: list[bool]  #: which features seem to be annotations
     values: Array  #: (samples, features); NaN where missing
     annotations: dict[str, list[str]]  #: what the table says about each sample, beside the measurements
 
 
+class _Layout:
+    """The table turned, if need be, so that each sample is a row. Some rows and columns are annotations."""
+
+    def __init__(self, match: Match) -> None:
+        self.table = table = match.table
+        self.turned = match.id_column is None
+        self.cells: Cells = table.cells.T if self.turned else table.cells
+        labels = table.header if match.id_column is None else table.cells[:, match.id_column].tolist()
+        self.samples = [identify(label) for label in labels]
+        self.found = [match.index.find(sample) for sample in self.samples]
+        self.known: Mask = np.array([bool(rows) for rows in self.found])
+        self.genes: list[str] = []
+        if self.turned:
+            others = np.flatnonzero(~self.known).tolist()
+            taken = _feature_column(table, others)
+            self.features: list[str] = table.cells[:, taken].tolist()
+            self.samples[taken] = identify("")
+            for column in others:
+                if column != taken and _GENE_TITLE.fullmatch(squash(labels[column])):
+                    self.genes = table.cells[:, column].tolist()
+        else:
+            self.features = list(table.header)
+        self.id_column = match.id_column
+
+    def place(self, sample: int, feature: int) -> str:
+        return self.table.place(feature, sample) if self.turned else self.table.place(sample, feature)
+
+    def position(self, index: int, is_sample: bool) -> str:
+        """Where a whole sample or feature is in the file."""
+        in_column = is_sample == self.turned
+        return f"column {index + 1}" if in_column else self.table.grid.row_name(self.table.lines[index])
+
+
 def read_expression(match: Match, not_features: Collection[str] = (), keep_order: bool = False) -> Expression:
     """Read the numbers. `not_features` names columns that are known to be annotations."""
-    table, format = match.table, match.table.grid.format
-    labels = table.header if match.id_column is None else table.cells[:, match.id_column].tolist()
-    identifiers = [identify(label) for label in labels]
-    known = np.array([bool(match.index.find(name)) for name in identifiers])
-    declared = {squash(str(name)) for name in (*not_features, *(format.annotations or ()))}
-    genes: list[str] = []
-    if match.id_column is None:
-        taken = _feature_column(table, np.flatnonzero(~known).tolist())
-        cells, typed = table.cells.T, table.cells[:, taken].tolist()
-        for column in np.flatnonzero(~known):
-            if column != taken and _GENE_TITLE.fullmatch(squash(table.header[column])):
-                genes = table.cells[:, column].tolist()
-        aside = [squash(label) in declared or bool(_ANNOTATION.fullmatch(squash(label))) for label in labels]
-        aside[taken] = True
-    else:
-        cells, typed = table.cells, list(table.header)
-        typed[match.id_column] = ""
-        aside = [False] * len(labels)
+    layout, grid = _Layout(match), match.table.grid
+    typed, samples = layout.features, layout.samples
+    declared = _declared_annotations(layout) | {squash(name) for name in not_features}
+    numbers = read_numbers(layout.cells, grid, layout.place)
+    named = np.array([bool(name) and column != layout.id_column for column, name in enumerate(typed)])
+    described, whole = _find_annotations(layout, numbers, named, declared)
+    measurements = named & ~described
+    _refuse_text(layout, numbers.text & layout.known[:, None] & measurements)
+    _warn_of_gaps(layout, numbers, named)
+    warn_of_code_page(grid, typed + [sample.text for sample in samples])
 
-    def place(sample: int, feature: int) -> str:
-        row, column = (feature, sample) if match.id_column is None else (sample, feature)
-        return table.place(row, column)
-
-    _check_declared(table, labels + typed)
-    numbers = read_numbers(cells, table.grid, place)
-    measured = ~np.isnan(numbers.values)
-    # What the sample table does not know is a sample if it looks like one, and otherwise a note.
-    numeric = measured.sum(axis=1) > numbers.text.sum(axis=1)
-    rows = np.flatnonzero(known | (numeric & ~np.array(aside) & np.array([bool(label) for label in labels])))
-    named = np.array([bool(name) for name in typed])
-    described = _find_annotations(
-        numbers, known, typed, declared, guess=format.annotations is None, name=table.grid.name
+    rows = _distinct_samples(
+        layout, _find_samples(layout, numbers, declared), numbers.values[:, measurements]
     )
-    columns = np.flatnonzero(named & ~described)
-    _refuse_text(cells, numbers.text & known[:, None] & (named & ~described), place, table, labels, typed)
-    _warn_of_gaps(table, match, measured[known][:, ~named], np.flatnonzero(~named))
-
-    rows = _distinct_samples(match, identifiers, rows.tolist(), numbers.values[:, columns])
-    by_name = sorted(rows, key=lambda row: canonical(labels[row]))
-    names = _distinct_features(table.grid.name, typed, columns.tolist(), numbers.values[by_name])
-    order = sorted(names) if keep_order else sorted(names, key=lambda column: canonical(names[column]))
+    by_name = sorted(rows, key=lambda row: canonical(samples[row].text))
+    names = _distinct_features(layout, np.flatnonzero(measurements).tolist(), numbers.values[by_name])
+    columns = sorted(names) if keep_order else sorted(names, key=lambda column: canonical(names[column]))
     rows = rows if keep_order else by_name
     return Expression(
-        name=table.grid.name,
-        samples=[identifiers[row] for row in rows],
-        features=[names[column] for column in order],
-        typed=[typed[column] for column in order],
-        genes={names[column]: genes[column] for column in order} if genes else {},
-        values=numbers.values[np.ix_(rows, np.array(order, dtype=int))],
+        name=grid.name,
+        samples=[samples[row] for row in rows],
+        features=[names[column] for column in columns],
+        typed=[typed[column] for column in columns],
+        genes=[layout.genes[column] for column in columns] if layout.genes else [],
+        suspect=whole[columns].tolist(),
+        values=numbers.values[rows][:, columns],
         annotations={
-            typed[column]: cells[rows, column].tolist() for column in np.flatnonzero(named & described)
+            typed[column]: layout.cells[rows, column].tolist() for column in np.flatnonzero(described | whole)
         },
     )
 
@@ -103,11 +119,12 @@ def _feature_column(table: Table, candidates: list[int]) -> int:
 
     def merit(column: int) -> tuple[bool, bool, bool, bool, int]:
         names, title = table.cells[:, column].tolist(), squash(table.header[column])
+        genes = bool(_GENE_TITLE.fullmatch(title))
         return (
-            len(set(names) - {""}) > 0.8 * len(names) and not is_counter(table, column) and is_worded(names),
+            is_worded(names) and len(set(names) - {""}) > (0.1 if genes else 0.5) * len(names),
             not is_counter(table, column),
             not title or bool(_FEATURE_TITLE.fullmatch(title)),
-            bool(_GENE_TITLE.fullmatch(title)),
+            genes and len(set(names)) > 0.8 * len(names),
             -column,
         )
 
@@ -117,124 +134,113 @@ def _feature_column(table: Table, candidates: list[int]) -> int:
     return max(filled, key=merit)
 
 
-def _check_declared(table: Table, names: list[str]) -> None:
-    if declared := table.grid.format.annotations:
-        present = {squash(name) for name in names + table.header}
-        for name in declared:
-            if squash(str(name)) not in present:
-                table.require(str(name), f"correct {table.grid.format.setting('annotations')}")
+def _declared_annotations(layout: _Layout) -> set[str]:
+    format = layout.table.grid.format
+    present = {squash(name) for name in layout.features} if format.annotations else set()
+    for name in map(str, format.annotations or ()):
+        if squash(name) not in present:
+            layout.table.require(name, f"correct {format.setting('annotations')}")
+    return {squash(str(name)) for name in format.annotations or ()}
+
+
+def _find_samples(layout: _Layout, numbers: Numbers, declared: set[str]) -> list[int]:
+    """What the sample table does not know is a sample if it looks like one, and otherwise a note."""
+    numeric = (~np.isnan(numbers.values)).sum(axis=1) > numbers.text.sum(axis=1)
+    titles = [squash(sample.text) for sample in layout.samples]
+    plausible = [
+        bool(title) and title not in declared and not _ANNOTATION.fullmatch(title) for title in titles
+    ]
+    return np.flatnonzero(layout.known | (numeric & plausible)).tolist()
 
 
 def _find_annotations(
-    numbers: Numbers, known: np.ndarray, typed: list[str], declared: set[str], guess: bool, name: str
-) -> np.ndarray:
-    """Which features describe the samples: words, well-known titles, and whole numbers among fractions."""
-    values, text = numbers.values[known], numbers.text[known]
+    layout: _Layout, numbers: Numbers, named: Mask, declared: set[str]
+) -> tuple[Mask, Mask]:
+    """The columns that describe the samples, by their title or their words; and those that only seem to,
+    since they hold whole numbers among columns of fractions.
+    """
+    grid, values = layout.table.grid, numbers.values[layout.known]
     count = (~np.isnan(values)).sum(axis=0)
-    fractional = (np.abs(values - np.round(values)) > 0).any(axis=0)
-    titles = [squash(title) for title in typed]
-    found = (~fractional & (text.sum(axis=0) > count)) | np.array([title in declared for title in titles])
-    if guess:
-        found |= np.array([bool(_ANNOTATION.fullmatch(title)) for title in titles])
-        varies = np.fmax.reduce(values, axis=0) > np.fmin.reduce(values, axis=0)
-        rest = ~found & varies & np.array([bool(title) for title in typed])
+    fractional = has_fractions(values)
+    titles = [squash(title) for title in layout.features]
+    guessed = ~fractional & (numbers.text[layout.known].sum(axis=0) > count)
+    given = np.array([title in declared for title in titles])
+    whole = np.zeros_like(given)
+    if grid.format.annotations is None:
+        guessed |= np.array([bool(_ANNOTATION.fullmatch(title)) for title in titles])
+        rest = named & ~guessed & ~given & (spread(values) > 0)
         whole = rest & ~fractional & (count > len(values) / 2)
-        if whole.any() and whole.sum() <= max(1, 0.1 * rest.sum()) and rest.sum() > 2:
-            found |= whole
-            warnings.warn(
-                f"{name}: {listing(sorted(np.array(typed)[whole]))} held only whole numbers, unlike the measurements, "
-                "and was taken for an annotation. If that is wrong, list the true annotations (or none) "
-                "as `expression_format: {annotations: [...]}`.",
-                NexonWarning,
-                stacklevel=2,
-            )
-    return found
+        whole &= rest.sum() > 2 and whole.sum() <= np.clip(0.1 * rest.sum(), 1, 20)
+    if len(doubtful := np.flatnonzero(whole | (named & guessed & ~given & (count > 0)))):
+        warn(
+            f"{grid.name}: taken for annotations and not for features, by their name or since they hold "
+            f"words or only whole numbers: {listing(sorted(layout.features[at] for at in doubtful), 20)}. "
+            f"To decide yourself, list the annotations under {grid.format.setting('annotations')}."
+        )
+    return named & (guessed | given), whole
 
 
-def _refuse_text(
-    cells: Cells,
-    bad: np.ndarray,
-    place: Callable[[int, int], str],
-    table: Table,
-    samples: list[str],
-    features: list[str],
-) -> None:
+def _refuse_text(layout: _Layout, bad: Mask) -> None:
     if not bad.any():
         return
     sample, feature = np.argwhere(bad)[0]
-    cell, format = cells[sample, feature], table.grid.format
+    cell, name, format = layout.cells[sample, feature], layout.features[feature], layout.table.grid.format
     if re.fullmatch(r"[+−-]?(inf(inity)?|∞|[\d.,]+e\+?\d+)", cell, re.IGNORECASE):
-        cause = "is infinite, or too large to work with. The log of zero gives this: make it a missing value"
+        cause = "is infinite or too large, as the log of zero is. Make it a missing value"
     else:
         cause = "is not a number. Correct it"
-    others = f" {bad.sum() - 1:,} more cells are not numbers." if bad.sum() > 1 else ""
+    others = f" Further cells that are not numbers: {bad.sum() - 1:,}." if bad.sum() > 1 else ""
     raise InputError(
-        f'{place(sample, feature)}: {listing([cell])} ("{features[feature]}" of sample "{samples[sample]}") {cause}, '
-        f'or list it under {format.setting("missing")}. If "{features[feature]}" is no measurement, '
-        f"list that under {format.setting('annotations')}.{others}"
+        f'{layout.place(sample, feature)}: {listing([cell])} ("{name}" of sample '
+        f'"{layout.samples[sample].text}") {cause}, or list it under {format.setting("missing")}. '
+        f'If "{name}" is no measurement, list that under {format.setting("annotations")}.{others}'
     )
 
 
-def _warn_of_gaps(table: Table, match: Match, measured: np.ndarray, nameless: np.ndarray) -> None:
+def _warn_of_gaps(layout: _Layout, numbers: Numbers, named: Mask) -> None:
     """Warn of numbers without a feature name, and of rows that end early."""
-    lost = nameless[measured.any(axis=0)].tolist()
-    if match.id_column is None:
-        places = [table.grid.row_name(table.lines[row]) for row in lost]
-    else:
-        places = [
-            f"column {column + 1}"
-            for column in lost
-            if column != match.id_column and not is_counter(table, column)
-        ]
-    if places:
-        message = (
-            f"{table.grid.name}: {len(places):,} features have no name and were left out, first {places[0]}."
+    table = layout.table
+    lost = np.flatnonzero(~named & ~np.isnan(numbers.values[layout.known]).all(axis=0)).tolist()
+    if lost := [at for at in lost if layout.turned or not (at == layout.id_column or is_counter(table, at))]:
+        warn(
+            f"{table.grid.name}: features without a name are left out ({len(lost):,}, the first in "
+            f"{layout.position(lost[0], is_sample=False)})."
         )
-        warnings.warn(message, NexonWarning, stacklevel=2)
     if table.short.any():
-        warnings.warn(
-            f"{table.grid.name}: {table.short.sum():,} rows have fewer cells than the header, first "
-            f"{table.grid.row_name(table.lines[table.short][0])}. Their last values count as missing; "
-            "check that the file is complete.",
-            NexonWarning,
-            stacklevel=2,
+        warn(
+            f"{table.grid.name}: some rows have fewer cells than the header ({table.short.sum():,}, the "
+            f"first on {table.grid.row_name(table.lines[table.short][0])}). Their last values count as "
+            "missing; check that the file is complete."
         )
 
 
-def _distinct_samples(
-    match: Match, identifiers: list[Identifier], rows: list[int], values: Array
-) -> list[int]:
+def _distinct_samples(layout: _Layout, rows: list[int], values: Array) -> list[int]:
     """Keep one of each set of copies, and refuse copies that differ."""
-    table = match.table
+    file = layout.table.grid.name
     first: dict[object, int] = {}
     copies = []
-    for row in sorted(rows, key=lambda row: identifiers[row].text):
-        name = identifiers[row]
-        found = match.index.find(name)
-        original = first.setdefault((name.key, *found) if found else name.text, row)
+    for row in sorted(rows, key=lambda row: layout.samples[row].text):
+        sample, found = layout.samples[row], layout.found[row]
+        original = first.setdefault((sample.key, *found) if found else sample.text, row)
         if original == row:
             continue
         if found and not np.array_equal(values[original], values[row], equal_nan=True):
-            places = [
-                f"column {at + 1}" if match.id_column is None else table.grid.row_name(table.lines[at])
-                for at in sorted([original, row])
-            ]
+            one, other = (layout.position(at, is_sample=True) for at in sorted([original, row]))
             raise InputError(
-                f'{table.grid.name}: sample "{name.text}" is in {places[0]} and in {places[1]}, with different '
-                "values. Remove one, or average them if they are replicates."
+                f'{file}: sample "{sample.text}" is a duplicate, with different values in {one} and in '
+                f"{other}. Remove one, or average them if they are replicates."
             )
-        copies.append(name.text)
+        copies.append(sample.text)
     if copies:
-        message = f"{table.grid.name} repeats the samples {listing(dict.fromkeys(copies))}. Each counts once."
-        warnings.warn(message, NexonWarning, stacklevel=2)
+        warn(f"{file} repeats the samples {listing(dict.fromkeys(copies))}. Each counts once.")
     return sorted(first.values())
 
 
-def _distinct_features(file: str, typed: list[str], columns: list[int], values: Array) -> dict[int, str]:
+def _distinct_features(layout: _Layout, columns: list[int], values: Array) -> dict[int, str]:
     """A unique name for each column that is no exact copy. Values, not positions, order namesakes."""
     namesakes = defaultdict(list)
     for column in columns:
-        namesakes[typed[column]].append(column)
+        namesakes[layout.features[column]].append(column)
     names = {}
     for name, group in namesakes.items():
         if len(group) > 1:
@@ -246,10 +252,8 @@ def _distinct_features(file: str, typed: list[str], columns: list[int], values: 
                 number += 1
             names[column], number = f"{name} ({number})", number + 1
     if repeated := sorted(name for name, group in namesakes.items() if len(group) > 1):
-        warnings.warn(
-            f"{file} repeats the features {listing(repeated)}. Exact copies count once, and the others are "
-            'numbered: "(2)", "(3)".',
-            NexonWarning,
-            stacklevel=2,
+        warn(
+            f"{layout.table.grid.name} repeats the features {listing(repeated)}. Exact copies count once, "
+            'and the others are numbered: "(2)", "(3)".'
         )
     return names

@@ -1,7 +1,6 @@
 """The genes behind each feature: from the user's table, the table of RPPA antibodies, or the name itself."""
 
 import re
-import warnings
 from collections import Counter, defaultdict
 from functools import cache
 from importlib.resources import files
@@ -11,15 +10,17 @@ from nexon.data.cells import is_missing
 from nexon.data.design import Design, Source
 from nexon.data.expression import Expression
 from nexon.data.identifiers import loose
-from nexon.data.table import listing, read_columns, squash
-from nexon.errors import InputError, NexonWarning
+from nexon.data.messages import listing, warn
+from nexon.data.table import read_columns, squash
+from nexon.errors import InputError
 
 # Xena ends a name with the antibody's host and validation status, as in "-R-V".
 _HOST = re.compile(r"[-._][RMGT][-._](?:[VCEQ]|QC|NA)(?:[-._]\w+)?$", re.IGNORECASE)
-_SITES = re.compile(r"(?:p[sty]\d+)(?:p?[sty]\d+)*$")
+# A one-digit site needs a longer name before it, or the gene PRPS1 would be a form of PR.
+_SITES = re.compile(r"(?:p[sty]\d\d+|(?<=...)p[sty]\d)(?:p?[sty]\d+)*$")
 _GREEK = str.maketrans({"α": "alpha", "β": "beta", "δ": "delta", "ε": "epsilon", "ζ": "zeta", "κ": "k"})
 # Antibodies whose usual name is also the symbol of another gene.
-_FALSE_FRIENDS = frozenset({"pdk1", "taz", "ttf1", "scd1"})
+_FALSE_FRIENDS = frozenset({"pdk1", "taz", "ttf1", "scd1", "cox2"})
 
 _SEPARATOR = re.compile(r"\s*(?:///|[;,|\s])\s*")
 _SUFFIX = re.compile(r"(?:[-_.:](?:p?[STY]\d+[sty]?)+)+$|(?:\|| \()\d+\)?$", re.IGNORECASE)
@@ -30,7 +31,7 @@ _ACCESSION = re.compile(
     re.IGNORECASE,
 )
 _NUMBERED = re.compile(
-    r"([a-z]|var(?:iable)?|feat(?:ure)?|prot(?:ein)?|gene|col(?:umn)?|met(?:abolite)?|node|peak|probe|marker|analyte|ab|id|sim)\d+"
+    r"([a-fh-z]|var(?:iable)?|feat(?:ure)?|prot(?:ein)?|col(?:umn)?|met(?:abolite)?|node|peak|probe|marker|analyte|ab|id|sim)\d+"
 )
 
 
@@ -84,17 +85,34 @@ def kind_of_names(names: list[str]) -> str:
 
 
 def genes_from_names(names: list[str], kind: str = "auto") -> list[tuple[str, ...]]:
+    """The genes that the names alone tell of. Only names that are declared symbols are taken unquestioned."""
+    if kind == "symbols":
+        return [_symbols(name) or (name,) for name in names]
     kind = kind_of_names(names) if kind == "auto" else kind
+    capitals = 2 * sum(name.isupper() for name in names) > len(names)
 
-    def genes(name: str) -> tuple[str, ...]:
-        target, symbols = _target(name), _symbols(name)
-        if kind == "symbols" and symbols and (target in _FALSE_FRIENDS or target != squash(name)):
-            return symbols
-        if target:
-            return antibodies()[target]
-        return symbols if kind == "symbols" or "|" in name or all(map(_is_typical, symbols)) else ()
+    def among_antibodies(name: str) -> tuple[str, ...]:
+        symbols = _symbols(name)
+        return antibody_genes(name) or (symbols if "|" in name or all(map(_is_typical, symbols)) else ())
 
-    return [() if kind == "other" else genes(name) for name in names]
+    def among_symbols(name: str) -> tuple[str, ...]:
+        if not (symbols := _symbols(name)):
+            return antibody_genes(name)
+        if capitals and not all(symbol.isupper() or _is_typical(symbol) for symbol in symbols):
+            return ()
+        return tuple(gene for symbol in symbols for gene in _approved(symbol))
+
+    if kind == "other":
+        return [() for _ in names]
+    return [among_antibodies(name) if kind == "antibodies" else among_symbols(name) for name in names]
+
+
+def _approved(symbol: str) -> tuple[str, ...]:
+    """The genes behind a well-known alias, such as HER2; any other symbol as it is."""
+    genes = () if squash(symbol) in _FALSE_FRIENDS else antibodies().get(squash(symbol), ())
+    if genes and genes != (symbol.upper(),):
+        return genes
+    return (symbol.upper() if symbol.islower() else symbol,)
 
 
 def _split_genes(cells: list[str]) -> list[list[str]]:
@@ -116,7 +134,7 @@ def read_gene_table(source: Source) -> dict[str, list[str]]:
     cells = table.cells[:, table.require("gene", way_out) if column is None else column].tolist()
     dates = set(warn_of_dates(cells, table.grid.name))
     features = table.cells[:, table.require("feature", way_out)].tolist()
-    genes = defaultdict(list)
+    genes: dict[str, list[str]] = defaultdict(list)
     rows = zip(features, _split_genes(["" if cell in dates else cell for cell in cells]), strict=True)
     for feature, found in sorted(rows):
         genes[feature] += found
@@ -124,33 +142,36 @@ def read_gene_table(source: Source) -> dict[str, list[str]]:
 
 
 def map_genes(expression: Expression, design: Design, used: list[str]) -> list[tuple[str, ...]]:
-    """The genes of each of the expression table's features, with a warning of the `used` ones that have none."""
+    """The genes of each feature, with a warning of the `used` ones that have none."""
     dates = set(warn_of_dates(expression.typed, expression.name))
     guessed = genes_from_names(expression.typed, design.feature_names)
     genes = [() if name in dates else found for name, found in zip(expression.typed, guessed, strict=True)]
     if expression.genes:
-        beside = _split_genes([expression.genes[feature] for feature in expression.features])
+        beside = _split_genes(expression.genes)
         genes = [tuple(given) or found for given, found in zip(beside, genes, strict=True)]
     if design.genes:
         table = read_gene_table(design.genes)
         relaxed = {loose(feature): found for feature, found in table.items()}
         if not any(loose(name) in relaxed for name in expression.typed):
             raise InputError(
-                f"{design.genes.path} names none of the features of {expression.name}: it has {listing(list(table)[:3])}, "
-                f"and they are {listing(expression.typed[:3])}. Use the same names in its column feature."
+                f"{design.genes.path} names none of the features of {expression.name}: it has "
+                f"{listing(list(table)[:3])}, and they are {listing(expression.typed[:3])}. "
+                "Use the same names in its column feature."
             )
         genes = [
             tuple(table.get(name, relaxed.get(loose(name), found)))
             for name, found in zip(expression.typed, genes, strict=True)
         ]
     by_feature = dict(zip(expression.features, genes, strict=True))
-    if unmapped := [feature for feature in used if not by_feature[feature]]:
-        if len(unmapped) == len(used):
-            what = f"No feature maps to a gene: {listing(unmapped, 3)} were not taken for gene symbols or antibodies"
-            way_out = "Give a table of `genes`, or set `feature_names`."
-        else:
-            what = f"{len(unmapped):,} of {len(used):,} features map to no gene: {listing(unmapped)}"
-            way_out = "A table of `genes` can add them."
-        message = f"{what}. They are in the networks, but not in STRING validation or GSEA. {way_out}"
-        warnings.warn(message, NexonWarning, stacklevel=2)
+    unmapped = [feature for feature in used if not by_feature[feature]]
+    if len(unmapped) == len(used):
+        warn(
+            f"No feature maps to a gene: {listing(unmapped, 3)} were not taken for gene symbols or "
+            "antibodies. For STRING and GSEA, give a table of `genes`, or set `feature_names: symbols`."
+        )
+    elif unmapped:
+        warn(
+            f"No gene was found for {len(unmapped):,} of {len(used):,} features: {listing(unmapped)}. They "
+            "are in the networks, but not in STRING validation or GSEA. A table of `genes` can add them."
+        )
     return genes

@@ -2,10 +2,13 @@
 
 import csv
 import io
+import re
+import unicodedata
 import zipfile
+import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, time
 from itertools import chain, islice
 from typing import Any
@@ -13,7 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nexon.data.text import check_unpacked, open_bytes, open_text
+from nexon.data.text import check_unpacked, needs_code_page, open_bytes, open_text
 from nexon.errors import InputError, closest
 from nexon.files import PathLike
 from nexon.limits import MAX_CELLS, MAX_TABLE_BYTES, format_bytes
@@ -22,7 +25,8 @@ from nexon.limits import MAX_CELLS, MAX_TABLE_BYTES, format_bytes
 Cells = NDArray[Any]
 TEXT = np.dtypes.StringDType()
 
-_BLANKS = " \t\n\r\v\f\x1a\xa0\u2007\u2009\u202f\u200b\u3000\ufeff"
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\ufeff\ufffe\uffff]")
+_BREAKS = re.compile(r" *[^\S ]\s*")
 _DELIMITERS = "\t;,|"
 _ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 
@@ -57,6 +61,7 @@ class Grid:
     lines: NDArray[np.int64]  #: each row's number in the file, from 1
     widths: NDArray[np.int64]  #: how many cells each row had before padding
     delimiter: str | None = None
+    assumed_code_page: bool = False
 
     def row_name(self, line: int) -> str:
         return f"{'line' if self.delimiter else 'row'} {line}"
@@ -73,7 +78,8 @@ def read_grids(path: PathLike, format: Format) -> list[Grid]:
         else:
             # One quick pass, so that a file past a limit is refused before it is parsed.
             lines = sum(block.count(b"\n") for block in iter(lambda: stream.read(2**22), b""))
-            grids = [_read_delimited(path, format, lines)]
+            grid = _read_delimited(path, format, lines)
+            grids = [replace(grid, assumed_code_page=not format.encoding and needs_code_page(path))]
     if not (grids := [grid for grid in grids if len(grid.cells) > 1]):
         raise InputError(f"{path} is empty, or has a header and no rows. Save or download it again.")
     return grids
@@ -82,10 +88,16 @@ def read_grids(path: PathLike, format: Format) -> list[Grid]:
 def _check_cells(name: str, rows: int, columns: int) -> None:
     if rows * columns > MAX_CELLS:
         raise InputError(
-            f"{name} has {rows:,} rows and {columns:,} columns, and the limit is {MAX_CELLS:,} cells: reading "
-            f"it would need about {format_bytes(80 * rows * columns)} of memory. "
+            f"{name} has {rows:,} rows and {columns:,} columns, and the limit is {MAX_CELLS:,} cells: "
+            f"reading it would need about {format_bytes(80 * rows * columns)} of memory. "
             "Save only the rows and columns that you need."
         )
+
+
+def _tidy(cell: str) -> str:
+    """One line of visible text, its accents composed, and out of Excel's ="007" wrapping."""
+    text = _BREAKS.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", cell))).strip()
+    return text[2:-1] if len(text) > 2 and text.startswith('="') and text.endswith('"') else text
 
 
 def _assemble(
@@ -93,7 +105,9 @@ def _assemble(
 ) -> Grid:
     kept, lines, width = [], [], 0
     for line, row in rows:
-        cells = [cell.strip(_BLANKS) for cell in row]
+        whole = "".join(row)
+        plain = whole.isascii() and whole.isprintable() and '="' not in whole
+        cells = list(map(str.strip if plain else _tidy, row))
         if any(cells):
             kept.append(np.array(cells, TEXT))
             lines.append(line)
@@ -140,7 +154,7 @@ def _split(lines: Iterator[str], delimiter: str, name: str) -> Iterator[tuple[in
     try:
         for row in reader:
             # A note may span lines, but a cell that holds whole rows comes from a stray quotation mark.
-            if any(_holds_rows(cell, delimiter, len(row)) for cell in row if reader.line_num > line):
+            if reader.line_num > line and any(_holds_rows(cell, delimiter, len(row)) for cell in row):
                 raise csv.Error
             yield line, row
             line = reader.line_num + 1
@@ -160,8 +174,7 @@ def _read_workbook(content: io.BytesIO, name: str, format: Format) -> list[Grid]
 
     try:
         if zipfile.is_zipfile(content):
-            with zipfile.ZipFile(content) as archive:
-                check_unpacked(name, sum(part.file_size for part in archive.infolist()), MAX_TABLE_BYTES)
+            _check_extent(content, name)
         content.seek(0)
         book = CalamineWorkbook.from_filelike(content)
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -175,12 +188,24 @@ def _read_workbook(content: io.BytesIO, name: str, format: Format) -> list[Grid]
             _check_cells(place, sheet.total_height, sheet.total_width)
             rows = ([_as_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False))
             grids.append(_assemble(place, format, enumerate(rows, 1)))
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError) as error:
         raise InputError(
             f"{name} is not a workbook that can be read ({error}). Unpack it if it is a zip archive; "
             "otherwise save it again as xlsx, with no password."
         ) from None
     return grids
+
+
+def _check_extent(content: io.BytesIO, name: str) -> None:
+    """Go by what the workbook says of itself, since a sheet is loaded whole, up to its farthest cell."""
+    with zipfile.ZipFile(content) as archive:
+        check_unpacked(name, sum(part.file_size for part in archive.infolist()), MAX_TABLE_BYTES)
+        for part in archive.namelist():
+            with archive.open(part) as stream:
+                extent = re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)"', stream.read(4096))
+            if extent:
+                columns = sum((letter - 64) * 26**power for power, letter in enumerate(extent[1][::-1]))
+                _check_cells(name, int(extent[2]), columns)
 
 
 def _find_sheet(titles: list[str], name: str, format: Format) -> str:

@@ -72,6 +72,12 @@ class Index:
 
 def _closeness(wanted: Identifier, other: Identifier, types: Collection[str] | None) -> float:
     if not wanted.barcode:
+        one, two = (
+            re.sub("[-_ ]", ".", entry.text.casefold()).removeprefix("x") for entry in (wanted, other)
+        )
+        # A dot may stand for any sign, but "S1+" is not "S1-".
+        if one != two and "." not in wanted.text + other.text:
+            return 0
         return 1 + (wanted.text == other.text) + (wanted.text.casefold() == other.text.casefold())
     if not wanted.sample_type:
         return 1 + (other.sample_type in (None, *(types or PRIMARY)))

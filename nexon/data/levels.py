@@ -16,7 +16,7 @@ from nexon.model.estimate import Array
 Value = str | float | bool
 
 _STAGE = re.compile(
-    r"(?:(?:ajcc|figo|uicc|pathologic|pathological|clinical|[pc])[ _-]?)*(?:stage|stg)?[ _.:-]*"
+    r"(?:(?:ajcc|figo|uicc|pathologic|pathological|clinical)[ _-]?)*(?:[pc]?stage|stg)?[ _.:-]*"
     r"(iv|i{1,3}|[0-4])[ _-]?([a-es][1-3]?|(?<=0)is)?(?:[ ,]*\(?nos\)?)?"
 )
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
@@ -58,7 +58,7 @@ class Levels:
     """Levels that are named in the config, and the values that each takes."""
 
     def __init__(self, levels: Sequence[tuple[Value, Sequence[Value] | None]], where: str) -> None:
-        """Each level is its name and the values that it takes; None stands for its name and its sub-stages."""
+        """Each level is its name and the values that it takes; None stands for its name and sub-stages."""
         self.names = [spell(name) for name, _ in levels]
         self._entries: list[_Entry] = []
         for index, (name, values) in enumerate(levels):
@@ -75,7 +75,7 @@ class Levels:
             by_case = isinstance(entry.meaning.main, str) and entry.text != other.text
             if other.level != entry.level and not by_case:
                 raise InputError(
-                    f'{where}, `levels`: "{entry.text}" belongs to both level "{self.names[other.level]}" and '
+                    f'{where}, `levels`: "{entry.text}" is in both level "{self.names[other.level]}" and '
                     f'level "{self.names[entry.level]}". Give each value to one level.'
                 )
 
@@ -116,7 +116,8 @@ class Cuts:
         if (np.diff([values.min(), *points]) <= 0).any():
             raise InputError(
                 f"{where} has too many equal values to be cut at these quantiles, which fall at "
-                f"{', '.join(f'{point:g}' for point in points)}. Ask for fewer `quantiles`, or give `cuts` or `levels`."
+                f"{', '.join(f'{point:g}' for point in points)}. Ask for fewer `quantiles`, "
+                "or give `cuts` or `levels`."
             )
         return cls(points.tolist())
 

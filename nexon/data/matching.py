@@ -1,13 +1,13 @@
-"""Find the sample identifiers in the expression table, and the column of the sample table that has them too."""
+"""Find the sample identifiers in the expression table, and the sample table's column of the same."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from nexon.data.cells import is_number
 from nexon.data.grid import Grid
 from nexon.data.identifiers import Identifier, Index, identify
-from nexon.data.table import TOP, Table, UnfitError, find_header, is_worded, listing, split_header
+from nexon.data.messages import listing
+from nexon.data.table import TOP, Table, UnfitError, find_header, is_worded, split_header
 from nexon.errors import InputError
 
 _ID_TITLE = re.compile(r"id\b|sample|patient|subject|barcode|name|case|participant", re.IGNORECASE)
@@ -55,23 +55,28 @@ def _id_columns(table: Table, header: int, distinct: float, skip: int | None = N
     if format.id_column is not None and format.samples_in != "columns":
         yield labels(table.require(format.id_column, f"set {format.setting('id_column')}"), _WORDS)
         return
-    counter, worded, first = None, False, True
     probe = table.cells[:: 1 + len(table.cells) // 25]
-    for column, title in enumerate(table.header):
-        filled = [cell for cell in probe[:, column].tolist() if cell]
-        words = is_worded(filled)
-        if not filled or column == skip or not (words or first or _ID_TITLE.search(title)):
+    filled = {
+        column: [cell for cell in probe[:, column].tolist() if cell] for column in range(probe.shape[1])
+    }
+    filled = {column: cells for column, cells in filled.items() if cells and column != skip}
+    whole = {column for column, cells in filled.items() if not re.search("[.,]", "".join(cells))}
+    counter, other, first = None, False, True
+    for column, cells in filled.items():
+        words, titled = is_worded(cells), bool(_ID_TITLE.search(table.header[column]))
+        # In a table of counts, whole numbers are no sign of identifiers.
+        if not (words or titled or first or (column in whole and len(whole) < 50)):
             continue
         if is_counter(table, column):
             counter = column
             continue
-        first = False
         found = labels(column, _WORDS if words else _NUMBERS)
         names = [name for name in found.names if name]
-        if len(set(names)) >= distinct * len(names):
-            worded |= words and len(set(names)) > 0.9 * len(found.names)
+        if len(set(names)) >= (distinct if words or titled or first else 0.95) * len(names):
+            other |= (words or titled) and len(set(names)) > 0.9 * len(found.names)
             yield found
-    if counter is not None and not worded:
+        first = False
+    if counter is not None and not other:
         yield labels(counter, _COUNTER)
 
 
@@ -128,8 +133,8 @@ def match_samples(grid: Grid, samples: Table, covariate: int) -> Match:
                 else (samples.grid, column, other_column)
             )
             raise InputError(
-                f"{file.name}: {one.title} and {other.title} match the other table's identifiers equally well, "
-                f"and pair the samples differently. "
+                f"{file.name}: {one.title} and {other.title} match the other table's identifiers equally "
+                "well, and pair the samples differently. "
                 f"Choose with {file.format.setting('header_row' if one.column is None else 'id_column')}."
             )
     return Match(split_header(grid, labels.header), labels.column, index)
@@ -144,7 +149,7 @@ def _nothing_in_common(grid: Grid, candidates: list[_Labels], samples: Table, co
     seen = " and ".join(examples(labels) for labels in ways.values())
     known = examples(columns[0]) if columns else "no column has a different value for each sample"
     zeros = any(
-        name.startswith("0") and is_number(name)
+        name.startswith("0") and name.isdecimal() and name != "0"
         for labels in candidates + columns
         for name in labels.names[:20]
     )
@@ -152,5 +157,6 @@ def _nothing_in_common(grid: Grid, candidates: list[_Labels], samples: Table, co
         f"{grid.name} and {samples.grid.name} have no sample identifiers in common. In the first, "
         f"{seen or 'none were found'}; in the second, {known}. "
         + ("A spreadsheet may have dropped leading zeros. " if zeros else "")
-        + f"Give the samples the same names in both, or name their column with {samples.grid.format.setting('id_column')}."
+        + "Give the samples the same names in both, or name their column with "
+        + f"{samples.grid.format.setting('id_column')}."
     )

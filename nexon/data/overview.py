@@ -21,7 +21,7 @@ def overview(
 ) -> str:
     """The samples per level, what was left out and why, and the warnings."""
     mapped = (features["used"] & (features["genes"] != "")).sum()
-    memory = format_bytes(fit_memory(*cohort.values.shape, len(cohort.levels)))
+    memory = format_bytes(fit_memory(len(cohort.samples), len(cohort.features), len(cohort.levels)))
     levels = zip(cohort.levels, cohort.groups(), strict=True)
     lines = [
         f"Cohort {name}: {len(cohort.samples):,} of {len(samples):,} samples and {len(cohort.features):,} of "

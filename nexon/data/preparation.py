@@ -1,7 +1,6 @@
 """From a cohort's files to the numbers that are fitted, with a record of all that was dropped or imputed."""
 
 import re
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -13,14 +12,16 @@ from nexon.data.cohort import Cohort
 from nexon.data.design import Design
 from nexon.data.genes import map_genes
 from nexon.data.levels import covariate_values, meaning
+from nexon.data.messages import warn
 from nexon.data.selection import Ledger, Selection, check_level_sizes, select_samples
 from nexon.data.study import Column, Study, read_study
-from nexon.data.transforms import impute, indicators, regress_out, spread, variance_within
-from nexon.errors import InputError, NexonWarning
+from nexon.data.transforms import has_fractions, impute, indicators, regress_out, spread, variance_within
+from nexon.errors import InputError
 from nexon.limits import MAX_LEVELS, MIN_FEATURES, MIN_LEVEL_SIZE, check_size
 from nexon.model.estimate import Array
 from nexon.model.normalise import normalise
 
+_ANNOTATION = "only whole numbers, so taken for an annotation"
 _GROUPING_TITLE = re.compile(r"batch|plate|set_?id|site|cent(er|re)|run\b|plex|cluster|type", re.IGNORECASE)
 
 
@@ -57,8 +58,9 @@ class _Work:
         if len(self.features.kept) < MIN_FEATURES:
             left_out = f" Left out: {summary}." if (summary := self.features.summary(3)) else ""
             raise InputError(
-                f"{self.study.expression.name} has {len(self.features.kept)} usable features, and a network needs "
-                f"{MIN_FEATURES}.{left_out} Check that this is the table of measurements, or raise `prepare.max_missing`."
+                f"{self.study.expression.name} has {len(self.features.kept)} usable features, and a "
+                f"network needs {MIN_FEATURES}.{left_out} Check that this is the table of measurements, "
+                "or raise `prepare.max_missing`."
             )
 
     def drop_by_level(self, faulty: list[np.ndarray], reason: str) -> None:
@@ -81,9 +83,15 @@ def prepare(design: Design) -> Prepared:
     selection = select_samples(study)
     name, settings = study.expression.name, design.prepare
     if len(selection.names) > MAX_LEVELS:
-        check_size(*study.expression.values.shape, len(selection.names), f'Cohort "{design.name}"')
+        check_size(
+            len(selection.level),
+            len(study.expression.features),
+            len(selection.names),
+            f'Cohort "{design.name}"',
+        )
     check_level_sizes(study, selection)
     work = _Work(study, selection)
+    work.drop_features([_ANNOTATION if suspect else "" for suspect in study.expression.suspect])
     _drop_incomplete(work)
     work.drop_by_level([~(spread(group) > 0) for group in work.groups()], "constant")
     samples, features = work.values.shape
@@ -128,35 +136,35 @@ def _take_logs(work: _Work) -> None:
         row, column = np.argwhere(values == lowest)[0]
         raise InputError(
             f'{expression.name}: "{expression.features[work.features.kept[column]]}" of sample '
-            f'"{expression.samples[work.samples.kept[row]].text}" is {lowest:g}, which has no logarithm. If the '
-            "values are logarithms already, remove `prepare.log`; otherwise raise `prepare.pseudocount`."
+            f'"{expression.samples[work.samples.kept[row]].text}" is {lowest:g}, which has no '
+            "logarithm. If the values are logarithms already, remove `prepare.log`; otherwise "
+            "raise `prepare.pseudocount`."
         )
     work.values = np.log2(values + pseudocount)
 
 
+def _is_category(column: Column) -> bool:
+    """Words are categories, and so are a few whole numbers: batch 3 is not three times batch 1."""
+    numbers = column.numbers()
+    if numbers.text.mean() >= 0.5:
+        return True
+    few = len(set(column.cells)) <= 10
+    return not has_fractions(numbers.values) and (few or bool(_GROUPING_TITLE.search(column.title)))
+
+
 def _encode(column: Column, kind: str) -> Array:
     """A confounder as a standardised number, or as one indicator for each of its categories."""
-    if kind != "category":
-        numbers = column.numbers()
-        values = numbers.values
-        # Batches are often numbered, and batch 3 is not three times batch 1.
-        coded = (values == np.round(values)).all() and (
-            len(set(values)) <= 10 or _GROUPING_TITLE.search(column.title)
+    if kind == "category" or (kind == "auto" and _is_category(column)):
+        return indicators(pd.factorize(pd.Series([meaning(cell) for cell in column.cells]))[0])
+    values = column.numbers().values
+    if np.isnan(values).any():
+        first = int(np.isnan(values).argmax())
+        raise InputError(
+            f'{column.places[first]}: "{column.cells[first]}" is not a finite number. Correct it, list it '
+            f"under {column.grid.format.setting('missing')}, or set `prepare.confounders` to "
+            f"{{{column.title}: category}}."
         )
-        measure = kind == "number" or (
-            numbers.text.mean() < 0.5
-            and len(set(column.cells)) > 10
-            and not _GROUPING_TITLE.search(column.title)
-        )
-        if measure and np.isnan(values).any():
-            first = int(np.isnan(values).argmax())
-            raise InputError(
-                f'{column.places[first]}: "{column.cells[first]}" is not a number. Correct it, list it under '
-                f"{column.grid.format.setting('missing')}, or set `prepare.confounders` to {{{column.title}: category}}."
-            )
-        if kind == "number" or not (coded or np.isnan(values).any()):
-            return normalise(values[:, None])
-    return indicators(pd.factorize(pd.Series([meaning(cell) for cell in column.cells]))[0])
+    return normalise(values[:, None])
 
 
 def _adjust(work: _Work) -> None:
@@ -170,8 +178,9 @@ def _adjust(work: _Work) -> None:
     terms = np.linalg.matrix_rank(np.column_stack([confounders, indicators(work.level)]))
     if terms > len(confounders) / 2 or len(confounders) - terms < MIN_LEVEL_SIZE:
         raise InputError(
-            f"{study.table.grid.name}: the confounders {', '.join(kinds)} and the levels need {terms} terms, too many "
-            f"for {len(confounders)} samples. Merge rare categories, or name fewer in `prepare.confounders`."
+            f"{study.table.grid.name}: the confounders {', '.join(kinds)} and the levels need {terms} "
+            f"terms, too many for {len(confounders)} samples. Merge rare categories, "
+            "or name fewer in `prepare.confounders`."
         )
     before = work.groups()
     work.values = regress_out(work.values, work.level, confounders)
@@ -225,13 +234,14 @@ def _finish(work: _Work) -> Prepared:
 
 
 def _report_losses(work: _Work, imputed: int) -> None:
-    lost = [reason for reason in work.features.reasons if reason and not reason.startswith("not among")]
+    lost = [reason for reason in work.features.reasons if "missing" in reason or "constant" in reason]
     if lost:
-        message = f"{len(lost):,} of {len(work.features.reasons):,} features are too often missing, or constant, and are left out; see features.tsv."
-        warnings.warn(message, NexonWarning, stacklevel=2)
-    if imputed:
-        message = (
-            f"{imputed:,} missing values ({imputed / work.values.size:.2%}) were imputed within level "
-            f"({work.study.design.prepare.impute}); see imputed.tsv."
+        warn(
+            f"Too often missing, or constant, and so left out: {len(lost):,} of "
+            f"{len(work.features.reasons):,} features; see features.tsv."
         )
-        warnings.warn(message, NexonWarning, stacklevel=2)
+    if imputed:
+        warn(
+            f"Missing, and imputed within level ({work.study.design.prepare.impute}): {imputed:,} of "
+            f"{work.values.size:,} values; see imputed.tsv."
+        )

@@ -1,6 +1,5 @@
 """Which samples are used and in which level, with a reason for each that is not."""
 
-import warnings
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,9 +9,9 @@ from numpy.typing import NDArray
 
 from nexon.data.identifiers import SAMPLE_TYPES
 from nexon.data.levels import Cuts, Levels, spell
+from nexon.data.messages import listing, warn
 from nexon.data.study import Column, Study
-from nexon.data.table import listing
-from nexon.errors import InputError, NexonWarning
+from nexon.errors import InputError
 from nexon.limits import MIN_LEVEL_SIZE
 
 
@@ -57,10 +56,9 @@ def select_samples(study: Study) -> Selection:
     ledger.drop("" if study.rows[sample] else "not in the sample table" for sample in ledger.kept)
     if len(ledger.kept) < 0.8 * offered:
         unknown = [sample.text for sample, rows in zip(samples, study.rows, strict=True) if not rows]
-        warnings.warn(
-            f"{len(unknown):,} samples of {study.expression.name} are not in {study.table.grid.name}: {listing(unknown, 3)}.",
-            NexonWarning,
-            stacklevel=2,
+        warn(
+            f"{len(unknown):,} samples of {study.expression.name} are not in "
+            f"{study.table.grid.name}: {listing(unknown, 3)}."
         )
     for name, values in design.subset.items():
         allowed = Levels([(name, values)], design.where)
@@ -77,8 +75,9 @@ def select_samples(study: Study) -> Selection:
         ledger.drop(f"{column.title} is missing" if gap else "" for gap in column.missing())
     if not ledger.kept:
         raise InputError(
-            f"{study.expression.name}: every sample is left out: {ledger.summary()}. Check that it holds numbers, "
-            f'and `sample_types`, `subset` and `prepare.confounders` for cohort "{design.name}".'
+            f"{study.expression.name}: every sample is left out: {ledger.summary()}. Check that it holds "
+            f"numbers, and `sample_types`, `subset` and `prepare.confounders` for "
+            f'cohort "{design.name}".'
         )
     column = study.column(design.covariate, ledger.kept, "covariate")
     names, found = _cut(study, column) if design.cuts or design.quantiles else _look_up(study, column)
@@ -109,11 +108,10 @@ def _look_up(study: Study, column: Column) -> tuple[list[str], list[int | None]]
     counts = Counter(column.cells)
     found = {cell: levels.find(cell) for cell in counts}
     if near := sorted(cell for cell in counts if levels.is_unlisted_sub_stage(cell)):
-        warnings.warn(
-            f"{sum(counts[cell] for cell in near):,} samples with {listing(near)} are left out, since `levels` lists "
-            'exactly what each level takes. To take a stage with all its sub-stages, write it as in "III*".',
-            NexonWarning,
-            stacklevel=2,
+        warn(
+            f"{sum(counts[cell] for cell in near):,} samples with {listing(near)} are left out, since "
+            "`levels` lists exactly what each level takes. To take a stage with all its sub-stages, "
+            'write it as in "III*".'
         )
     return levels.names, [found[cell] for cell in column.cells]
 
@@ -124,8 +122,9 @@ def _cut(study: Study, column: Column) -> tuple[list[str], list[int | None]]:
     if numbers.text.any() or not len(known):
         first = int(numbers.text.argmax())
         raise InputError(
-            f'{column.places[first]}: "{column.cells[first]}" is not a finite number, so the covariate cannot be cut. '
-            f"Correct it, list it under {column.grid.format.setting('missing')}, or use `levels` alone."
+            f'{column.places[first]}: "{column.cells[first]}" is not a finite number, so the covariate '
+            f"cannot be cut. Correct it, list it under {column.grid.format.setting('missing')}, "
+            "or use `levels` alone."
         )
     if design.quantiles:
         cuts = Cuts.at_quantiles(known, design.quantiles, f'{column.grid.name}, column "{column.title}"')
@@ -147,6 +146,6 @@ def check_level_sizes(study: Study, selection: Selection) -> None:
         way_out = f"Change `{'cuts' if design.cuts else 'quantiles'}`"
     raise InputError(
         f'{study.table.grid.name}, column "{design.covariate}": level "{selection.names[smallest]}" has '
-        f"{sizes[smallest] or 'no'} sample{'s' * (int(sizes[smallest]) != 1)}, and each needs at least {MIN_LEVEL_SIZE} "
-        f'({counts}).{left_out} {way_out}, for cohort "{design.name}".'
+        f"{sizes[smallest] or 'no'} sample{'s' * (int(sizes[smallest]) != 1)}, and each needs at "
+        f'least {MIN_LEVEL_SIZE} ({counts}).{left_out} {way_out}, for cohort "{design.name}".'
     )

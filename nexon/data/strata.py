@@ -34,6 +34,7 @@ def strata_table(design: Design, cohort: Cohort, columns: str | Sequence[str]) -
     if (pd.Series(cohort.level).groupby(table["stratum"]).nunique() == 1).all():
         raise InputError(
             f"{study.table.grid.name}: no stratum of {', '.join(columns)} holds samples of two levels, so "
-            f'shuffling within strata would change nothing. Set coarser `robustness.strata` for cohort "{design.name}".'
+            f"shuffling within strata would change nothing. "
+            f'Set coarser `robustness.strata` for cohort "{design.name}".'
         )
     return table

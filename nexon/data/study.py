@@ -11,7 +11,7 @@ from nexon.data.expression import Expression, read_expression
 from nexon.data.grid import TEXT, Grid, read_grids
 from nexon.data.levels import meaning
 from nexon.data.matching import Match, match_samples
-from nexon.data.table import Table, UnfitError, first_that_fits, read_columns, squash
+from nexon.data.table import Table, UnfitError, first_that_fits, read_columns, squash, warn_of_code_page
 from nexon.errors import InputError
 
 
@@ -51,6 +51,7 @@ class Study:
         column = self.table.require(name, f'set `{setting}` for cohort "{self.design.name}"')
         rows = [self._row(sample, column) for sample in samples]
         places = [self.table.place(row, column) for row in rows]
+        warn_of_code_page(self.table.grid, self.table.cells[rows, column].tolist())
         return Column(
             self.table.header[column], self.table.cells[rows, column].tolist(), places, self.table.grid
         )
@@ -63,9 +64,9 @@ class Study:
         for other in others:
             if meaning(cells[other]) != meaning(cells[first]):
                 raise InputError(
-                    f'{self.table.place(first, column)}: sample "{self.expression.samples[sample].text}" has '
-                    f'"{cells[first]}" here and "{cells[other]}" on {grid.row_name(self.table.lines[other])}. '
-                    "Remove or correct one of the two rows."
+                    f'{self.table.place(first, column)}: sample "{self.expression.samples[sample].text}" '
+                    f'is a duplicate, with "{cells[first]}" here and "{cells[other]}" on '
+                    f"{grid.row_name(self.table.lines[other])}. Remove or correct one of the two rows."
                 )
         return first
 

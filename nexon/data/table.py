@@ -1,7 +1,6 @@
 """A grid with its header found: named columns above rows of cells."""
 
 import re
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -12,7 +11,8 @@ from numpy.typing import NDArray
 
 from nexon.data.cells import is_missing, is_number
 from nexon.data.grid import Cells, Format, Grid, read_grids
-from nexon.errors import InputError, NexonWarning, closest
+from nexon.data.messages import listing, warn
+from nexon.errors import InputError, closest
 from nexon.files import PathLike
 
 T = TypeVar("T")
@@ -28,13 +28,6 @@ class UnfitError(InputError):
 def squash(name: str) -> str:
     """A name without its letter case and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())
-
-
-def listing(names: Iterable[str], most: int = 5) -> str:
-    """A few names in quotation marks, and how many more there are."""
-    names = list(names)
-    shown = ", ".join(f'"{name if len(name) <= 60 else name[:57] + "..."}"' for name in names[:most])
-    return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,13 +92,12 @@ def find_header(grid: Grid, holding: str | None = None) -> int:
     top = grid.cells[:TOP]
     filled = (top != "").sum(axis=1)
     comment = np.strings.startswith(top[:, 0], "#")
-    if holding:
-        for rows in (np.flatnonzero(~comment), np.flatnonzero(comment)):
-            named = (row for row in rows if filled[row] > 1 and filled[row] >= filled.max() / 2)
-            if (row := next((row for row in named if _named(top[row].tolist(), holding)), None)) is not None:
-                return int(row)
+    for marked in (False, True) if holding else ():
+        rows = np.flatnonzero((comment == marked) & (filled >= max(2, filled.max() / 2)))
+        if named := [row for row in rows if _named(top[row].tolist(), str(holding))]:
+            return int(max(named, key=lambda row: filled[row]))
     wide = filled >= max(min(2, filled.max()), filled[len(top) // 2 :].max() / 2)
-    worded = []
+    worded: list[int] = []
     for row in np.flatnonzero(wide & ~comment):
         if not is_worded(top[row].tolist()):
             # Numbers, with no words above: the header is marked as a comment, or is made of numbers itself.
@@ -139,12 +131,22 @@ def split_header(grid: Grid, row: int) -> Table:
     if len(long := np.flatnonzero((cells[:, width:] != "").any(axis=1))):
         raise UnfitError(
             f"{grid.name}, {grid.row_name(lines[long[0]])} has {widths[long[0]]} cells, and the header on "
-            f"{grid.row_name(grid.lines[row])} has {width}. Put quotation marks around any cell that holds the "
-            f"delimiter, or set {grid.format.setting('delimiter')} or {grid.format.setting('header_row')}."
+            f"{grid.row_name(grid.lines[row])} has {width}. Put quotation marks around any cell that "
+            f"holds the delimiter, or set {grid.format.setting('delimiter')} or "
+            f"{grid.format.setting('header_row')}."
         )
     header[0] = header[0].lstrip("# ")
     titled = max((index + 1 for index, title in enumerate(header) if title), default=0)
     return Table(grid, header[:width], cells[:, :width], lines, widths < titled)
+
+
+def warn_of_code_page(grid: Grid, names: Iterable[str]) -> None:
+    """Warn if the code page had to be assumed, and these names, which matter, depend on it."""
+    if grid.assumed_code_page and (foreign := sorted({name for name in names if not name.isascii()})):
+        warn(
+            f"{grid.name} is not UTF-8, and was read as Windows-1252. If {listing(foreign, 3)} looks wrong, "
+            f"set {grid.format.setting('encoding')}, for example to cp1250, cp1251, gbk or mac_roman."
+        )
 
 
 def first_that_fits(grids: Sequence[Grid], read: Callable[[Grid], T]) -> T:
@@ -157,13 +159,13 @@ def first_that_fits(grids: Sequence[Grid], read: Callable[[Grid], T]) -> T:
             faults.append((grid.cells.size, fault))
     if not fitting:
         raise max(faults, key=lambda fault: fault[0])[1]
-    (grid, result), *others = fitting
+    # A far shorter sheet is a summary, a code book or a leftover.
+    longest = max(len(grid.cells) for grid, _ in fitting)
+    (grid, result), *others = [fit for fit in fitting if 2 * len(fit[0].cells) >= longest]
     if others:
-        warnings.warn(
+        warn(
             f"{grid.name} was read, but {others[0][0].name} would fit too. "
-            f"Choose with {grid.format.setting('sheet')}.",
-            NexonWarning,
-            stacklevel=2,
+            f"Choose with {grid.format.setting('sheet')}."
         )
     return result
 

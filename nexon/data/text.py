@@ -113,6 +113,19 @@ def _marked_encoding(head: bytes) -> str | None:
     return None
 
 
+def needs_code_page(path: PathLike) -> bool:
+    """Whether a file's text is neither UTF-8 nor marked as anything else."""
+    with open_bytes(path) as stream:
+        if _marked_encoding(stream.peek(4096)[:4096]):
+            return False
+        try:
+            for _ in codecs.iterdecode(iter(lambda: stream.read(2**22), b""), "utf-8"):
+                pass
+        except UnicodeDecodeError:
+            return True
+    return False
+
+
 @contextmanager
 def open_text(
     path: PathLike, encoding: str | None = None, limit: int = MAX_UNPACKED_BYTES
@@ -125,7 +138,8 @@ def open_text(
     with open_bytes(path, limit) as stream:
         head = stream.peek(4096)[:4096]
         encoding = _marked_encoding(head) or encoding
-        if encoding is None and b"\x00" in head:
+        # Text may hold a stray zero byte, but binary files are full of control characters.
+        if encoding is None and sum(byte < 9 or 13 < byte < 27 for byte in head) > len(head) / 30:
             kind = "a zip archive or a workbook" if head.startswith(b"PK") else "a binary file"
             raise InputError(f"{path} is {kind}, not text. Unpack it, or save it as plain text.")
         try:

@@ -23,6 +23,11 @@ def spread(values: Array) -> Array:
     return np.fmax.reduce(values, axis=0) - np.fmin.reduce(values, axis=0)
 
 
+def has_fractions(values: Array) -> NDArray[np.bool_]:
+    """Which features have a value that is no whole number."""
+    return (np.abs(values - np.round(values)) > 0).any(axis=0)
+
+
 def variance_within(values: Array, level: Codes) -> Array:
     """Each feature's variance about its level's mean. A shift between levels is nothing to the model."""
     groups = [values[level == index] for index in np.unique(level)]
@@ -39,7 +44,7 @@ def regress_out(values: Array, level: Codes, confounders: Array) -> Array:
     adjusted = np.empty_like(values)
     for features in alike.values():
         seen = ~np.isnan(values[:, features[0]])
-        effects = np.linalg.lstsq(design[seen], values[np.ix_(seen, features)])[0]
+        effects = np.linalg.lstsq(design[seen], values[:, features][seen])[0]
         adjusted[:, features] = values[:, features] - confounders @ effects[: confounders.shape[1]]
     return adjusted
 
