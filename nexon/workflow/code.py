@@ -27,5 +27,18 @@ def fingerprint(script: Path, *assets: str) -> str:
             sources.add(source)
             waiting.extend(_imports(source))
     sources |= {path for pattern in assets for path in PACKAGE.glob(pattern) if path.is_file()}
-    digests = sorted(hashlib.sha256(path.read_bytes()).digest() for path in sources)
-    return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
+    return _combine(sources)
+
+
+def package_fingerprint(scripts: Path) -> str:
+    """Hash all the Python code. Unlike a commit, this also tells uncommitted edits and wheels apart."""
+    return _combine({*PACKAGE.rglob("*.py"), *scripts.glob("*.py")})
+
+
+@cache
+def _digest(path: Path) -> bytes:
+    return hashlib.sha256(path.read_bytes()).digest()
+
+
+def _combine(paths: set[Path]) -> str:
+    return hashlib.sha256(b"".join(sorted(map(_digest, paths)))).hexdigest()[:16]

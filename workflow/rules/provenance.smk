@@ -1,0 +1,36 @@
+import json
+
+from nexon.data.urls import redact_all
+from nexon.workflow.code import package_fingerprint
+from nexon.workflow.provenance import commit
+
+
+def resolved_settings(wildcards):
+    """As JSON, which keeps the order of levels."""
+    return json.dumps(redact_all(COHORTS[wildcards.cohort]), default=str)
+
+
+rule provenance:
+    """Record a cohort's inputs, settings, seeds, package versions and commit."""
+    input:
+        unpack(cohort_inputs),
+        unpack(annotation_sources),
+        # A new fit may have been made with new package versions.
+        fit="<results>/{cohort}/fit.npz",
+    output:
+        "<results>/{cohort}/provenance.json",
+    log:
+        "<logs>/{cohort}/provenance.log",
+    localrule: True
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=250,
+        runtime=5,
+    params:
+        settings=resolved_settings,
+        commit=lambda wildcards: commit(),
+        code=lambda wildcards: package_fingerprint(ROOT / "scripts"),
+    script:
+        "../../scripts/provenance.py"
