@@ -154,7 +154,7 @@ def _set_count(tables: Tables) -> Claim:
     positive = int((enriched["direction"] == "positive").sum())
     here = (
         f"{count} of {gsea['term'].nunique()} tested ({positive} in the positive ranking, "
-        f"{len(enriched) - positive} in the negative)"
+        f"{len(enriched) - positive} in the negative; {(enriched['nes'] < 0).sum()} at a ranking's bottom)"
     )
     # The paper names no library, so a count of the same order is partial agreement.
     near = _ENRICHED_SETS / 2 <= count <= _ENRICHED_SETS * 2

@@ -80,6 +80,12 @@ def test_a_verdict_follows_the_tables(word, changed, verdict):
     assert judged(word, **changed) == [verdict]
 
 
+def test_the_count_of_sets_says_where_in_the_rankings_they_lie():
+    assert judged("Gene sets", "here", gsea=gsea(direction="negative", nes=-2)) == [
+        "22 of 22 tested (21 in the positive ranking, 1 in the negative; 1 at a ranking's bottom)"
+    ]
+
+
 def test_evidence_comes_from_the_robustness_tables():
     assert judged("GATA3|WP2516|Gene sets", "evidence") == ["", "", ""]
     stability = pd.DataFrame({"level": ["III", "I"], "feature": "GATA3", "frequency": [0.25, 0.9]})

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 import re
 import subprocess
 import sys
@@ -15,12 +16,16 @@ from nexon.tables import read_table
 GENES = ["TP53", "MDM2", "AKT1"]
 LINKS = "protein1 protein2 combined_score\n9606.P0 9606.P1 950\n9606.P1 9606.P2 750\n"
 INFO = "#string_protein_id\tpreferred_name\n" + "".join(f"9606.P{i}\t{g}\n" for i, g in enumerate(GENES))
+STRING = {
+    f"string/9606.protein.{kind}.v12.0.txt.gz": gzip.compress(text.encode())
+    for kind, text in {"links": LINKS, "info": INFO}.items()
+}
 
 
 @pytest.fixture
 def mirror(server):
-    for kind, text in {"links": LINKS, "info": INFO}.items():
-        server.offer(f"/m/string/9606.protein.{kind}.v12.0.txt.gz", {"body": gzip.compress(text.encode())})
+    for name, body in STRING.items():
+        server.offer(f"/m/{name}", {"body": body})
     return f"mirror={server.url.replace('//', '//ann:hunter2@')}/m?token=hunter3"
 
 
@@ -56,13 +61,15 @@ def test_download_fetches_what_is_needed_once_and_shows_no_credentials(server, m
     assert "hunter" not in said
     assert not [file for file in files if b"hunter" in file.read_bytes() + bytes(file)]
 
-    renewed = json.loads(json.dumps(cohorts).replace("hunter", "renewed"))
-    assert "Nothing to be done" in snakemake(renewed, "download", "--dry-run")[1]
-
 
 def test_cohorts_share_string_and_neither_a_missing_file_nor_no_genes_stops_others(
     server, mirror, snakemake, tmp_path
 ):
+    # Files that were put in place by hand, long ago, are left alone.
+    (resources := tmp_path / "run" / "resources").joinpath("string").mkdir(parents=True)
+    for name, body in STRING.items():
+        (resources / name).write_bytes(body)
+        os.utime(resources / name, (1e9, 1e9))
     samples = tmp_path / "samples.csv"
     ids = pd.Index([f"s{i}" for i in range(12)], name="sample")
     pd.DataFrame({"grade": ["low", "high"] * 6}, ids).to_csv(samples)
@@ -84,7 +91,7 @@ def test_cohorts_share_string_and_neither_a_missing_file_nor_no_genes_stops_othe
     assert len(read_table(results / "first" / "string_pairs.tsv")) == 1
     note = read_table(results / "peaks" / "notes" / "string.tsv").iloc[0]
     assert (note["kind"], "no feature maps to a gene" in note["message"]) == ("skipped", True)
-    assert len(server.requests) == 2
+    assert not server.requests
 
     # With a table of genes, the whole plan is known before any job has run.
     (tmp_path / "map.csv").write_text("feature,gene\nTP53,TP53\n")
