@@ -41,9 +41,7 @@ def index_links(links: PathLike, info: PathLike | None, path: PathLike) -> None:
     fractions = large = False
     with (
         atomic(path) as scratch,
-        parquet.ParquetWriter(
-            scratch, first.schema, use_dictionary=first.column_names[len(ENDS) :], write_statistics=False
-        ) as writer,
+        parquet.ParquetWriter(scratch, first.schema, write_statistics=False) as writer,
         progress("Reading STRING links", unit="block") as tick,
     ):
         for block in chain([first], blocks):

@@ -20,7 +20,7 @@ def source(location):
         return f"<resources>/{local_name(location)}"
     resolved = rules.fetch.rule.pathvars.apply(path)
     fault = file_fault(resolved)
-    if fault is None or any(rule.is_producer(resolved) for rule in workflow.rules):
+    if fault is None or any(each.is_producer(resolved) for each in workflow.rules):
         return path
     # A missing input would stop the planning of every cohort. A job that fails stops only those that need it.
     key = short_hash(path)
