@@ -76,7 +76,9 @@ def kind_of_names(names: list[str]) -> str:
     stems = Counter(match[1] for name in names if (match := _NUMBERED.fullmatch(squash(name))))
     if stems and max(stems.values()) > max(1, len(names) / 2):
         return "other"
-    targets = [(name, target) for name in names if (target := _target(name))]
+    targets = [
+        (name, target) for name in names if (target := _target(name)) and squash(name) not in _FALSE_FRIENDS
+    ]
     unlike_symbols = sum(squash(name) != antibodies()[target][0].casefold() for name, target in targets)
     if unlike_symbols > len(names) / 4:
         return "antibodies"

@@ -90,10 +90,11 @@ def find_header(grid: Grid, holding: str | None = None) -> int:
             )
         return int(rows[0])
     top = grid.cells[:TOP]
-    filled = (top != "").sum(axis=1)
+    # A header often leaves the corner above the identifiers empty.
+    filled = (top != "").sum(axis=1) + ((top[:, 0] == "") & (top[-1, 0] != ""))
     comment = np.strings.startswith(top[:, 0], "#")
     for marked in (False, True) if holding else ():
-        rows = np.flatnonzero((comment == marked) & (filled >= max(2, filled.max() / 2)))
+        rows = np.flatnonzero((comment == marked) & (filled >= filled.max() / 2))
         if named := [row for row in rows if _named(top[row].tolist(), str(holding))]:
             return int(max(named, key=lambda row: filled[row]))
     wide = filled >= max(min(2, filled.max()), filled[len(top) // 2 :].max() / 2)

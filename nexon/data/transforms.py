@@ -25,7 +25,7 @@ def spread(values: Array) -> Array:
 
 def has_fractions(values: Array) -> NDArray[np.bool_]:
     """Which features have a value that is no whole number."""
-    return (np.abs(values - np.round(values)) > 0).any(axis=0)
+    return np.asarray((np.abs(values - np.round(values)) > 0).any(axis=0))
 
 
 def variance_within(values: Array, level: Codes) -> Array:
