@@ -1,3 +1,5 @@
+import json
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Template
@@ -11,13 +13,7 @@ snakemake: Any
 
 with step(snakemake):
     results = Results(dict(snakemake.input.items()), **snakemake.params.labelling)
-    provenance = {
-        "config": snakemake.params.settings,
-        "inputs": [],
-        "seeds": {},
-        "versions": {},
-        "commit": None,
-    }
+    provenance = json.loads(Path(snakemake.input.provenance).read_text(encoding="utf-8"))
     # Captions are templates, as `snakemake --report` reads them.
     captions = {
         name: Template(text).render(snakemake=snakemake) for name, text in snakemake.params.captions.items()

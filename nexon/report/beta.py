@@ -8,11 +8,13 @@ from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 from scipy.cluster.hierarchy import leaves_list, linkage
+from scipy.spatial.distance import pdist
 
+from nexon.model.estimate import Array
 from nexon.report.grids import draw_grid, level_ticks
 from nexon.report.labels import text_width
 from nexon.report.results import Results
-from nexon.report.style import DIVERGING, GREY, INK, SIGN_COLOURS, SMALL, WIDTH, notice, sheet
+from nexon.report.style import BLUE, DIVERGING, GREY, INK, SMALL, VERMILLION, WIDTH, notice, sheet
 from nexon.report.words import count, shorten
 
 #: The most features, and pairs, whose names stay legible on a page.
@@ -22,7 +24,7 @@ _MOST_FEATURES, _MOST_PAIRS = 140, 100
 def plot_beta(results: Results) -> Figure:
     estimate = results.estimate
     kept = np.sort(np.argsort(-np.abs(estimate.beta).sum(axis=0), kind="stable")[:_MOST_FEATURES])
-    order = kept[leaves_list(linkage(estimate.beta[np.ix_(kept, kept)].round(10), "ward"))]
+    order = kept[leaves_list(linkage(pdist(estimate.beta[np.ix_(kept, kept)].round(10)), "ward"))]
     beta = estimate.beta[np.ix_(order, order)]
     names = [shorten(estimate.features[index], 18) for index in order]
 
@@ -60,7 +62,8 @@ def plot_subnetwork(results: Results, direction: str) -> Figure:
     figure = sheet(height, whole, layout=None)
     axes = figure.add_axes((0, 0, ring / whole, 1))
     axes.set(xlim=(-36 * ring, 36 * ring), ylim=(-36 * height, 36 * height))
-    _draw_ring(axes, pairs, SIGN_COLOURS[direction], 36 * min(ring, height))
+    colour = VERMILLION if direction == "positive" else BLUE
+    _draw_ring(axes, pairs, colour, 36 * np.array([ring, height - 0.6]))
     shown = count(len(pairs), "pair") + (f" of {len(listed):,}" if len(listed) > len(pairs) else "")
     axes.text(0.02, 1 - 0.2 / height, f"Most {direction} β: {shown}", transform=axes.transAxes, size=9)
 
@@ -72,18 +75,22 @@ def plot_subnetwork(results: Results, direction: str) -> Figure:
     return figure
 
 
-def _draw_ring(axes: Axes, pairs: pd.DataFrame, colour: str, room: float) -> None:
-    """Features on a circle, where every name has room. Lengths are in points."""
+def _draw_ring(axes: Axes, pairs: pd.DataFrame, colour: str, room: Array) -> None:
+    """Features on a circle, where every name has room. `room` is half the width and height, in points."""
     graph = nx.Graph(list(zip(pairs["feature1"], pairs["feature2"], strict=True)))
     # Walking each component depth first keeps its chords short and mostly apart.
     parts = sorted((sorted(part) for part in nx.connected_components(graph)), key=len, reverse=True)
     walks = [nx.dfs_preorder_nodes(graph, max(part, key=graph.degree)) for part in parts]
     nodes = [node for walk in walks for node in walk]
-    size = SMALL if len(nodes) / room < 0.5 else 5
-    names = [shorten(node, 14 if len(nodes) / room > 0.6 else 17) for node in nodes]
-    radius = room - 7 - max(text_width(name, size) for name in names)
+    crowding = len(nodes) / room[0]
+    size = SMALL if crowding < 0.45 else 5
+    names = [shorten(node, 17 if crowding < 0.55 else 13) for node in nodes]
     angles = np.pi / 2 - 2 * np.pi * (np.arange(len(nodes)) + 0.5) / len(nodes)
-    points = dict(zip(nodes, radius * np.column_stack([np.cos(angles), np.sin(angles)]), strict=True))
+    ways = np.column_stack([np.cos(angles), np.sin(angles)])
+    # As large as lets every name end inside the panel.
+    reach = 1 / (np.abs(ways) / (room - 4)).max(axis=1)
+    radius = min(room[0] * 0.75, *(reach - 6 - [text_width(name, size) for name in names]))
+    points = dict(zip(nodes, radius * ways, strict=True))
 
     chords = []
     for start, end in ((points[one], points[other]) for one, other in graph.edges):

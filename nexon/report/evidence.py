@@ -9,10 +9,15 @@ from matplotlib.patches import Patch
 
 from nexon.report.grids import draw_grid, level_blocks, level_ticks, name_rows, write_cells
 from nexon.report.results import Results
-from nexon.report.style import BLUE, GREY, INK, ORANGE, SIGN_COLOURS, SMALL, notice, sheet
-from nexon.report.words import METHODS, percent, probability, shorten
+from nexon.report.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, SMALL, notice, sheet
+from nexon.report.words import METHODS, count, percent, probability, shorten
 
 _MOST_HUBS, _MOST_SETS = 60, 12
+_SET_FILLS = {
+    "Passes the test: genes rank high": GREEN,
+    "Passes: genes rank low": PALE,
+    "Does not pass": "white",
+}
 
 
 def plot_string(results: Results) -> Figure:
@@ -78,19 +83,23 @@ def plot_gsea(results: Results) -> Figure:
     for axes, (direction, sets) in zip(grid, groups.items(), strict=True):
         _draw_sets(axes, sets, str(direction))
     grid[-1].set_xlabel("Normalised enrichment score")
-    kinds = [Patch(color=GREY, label="Enriched"), Patch(fc="white", ec=GREY, label="Not enriched")]
-    figure.legend(handles=kinds, loc="outside lower center", ncols=2)
+    kinds = [Patch(fc=fill, ec=INK, lw=0.5, label=label) for label, fill in _SET_FILLS.items()]
+    figure.legend(handles=kinds, loc="outside lower center", ncols=3)
     return figure
 
 
 def _draw_sets(axes: Axes, sets: pd.DataFrame, direction: str) -> None:
-    shown = sets.sort_values(["enriched", "nes"], ascending=False, kind="stable").head(_MOST_SETS)
-    colour = SIGN_COLOURS[direction]
-    fills = np.where(shown["enriched"], colour, "white")
-    axes.barh(range(len(shown)), shown["nes"], 0.68, color=fills, edgecolor=colour, linewidth=0.7)
+    # A set at the bottom of a ranking passes the test too, and must not look like one at the top.
+    sets = sets.assign(kind=np.where(sets["enriched"], np.where(sets["nes"] > 0, 0, 1), 2))
+    shown = sets.sort_values(["kind", "p_value"], kind="stable").head(_MOST_SETS)
+    fills = np.array(list(_SET_FILLS.values()))[shown["kind"]]
+    axes.barh(range(len(shown)), shown["nes"], 0.68, color=fills, edgecolor=INK, linewidth=0.5)
     axes.set_ylim(len(shown) - 0.4, -0.6)
+    axes.axvline(0, color=INK, linewidth=0.6)
+    axes.spines["left"].set_visible(False)
     name_rows(axes, [shorten(term, 66) for term in shown["term"]])
-    axes.set_title(f"{direction.capitalize()} β: {sets['enriched'].sum():,} of {len(sets):,} sets enriched")
+    high, low, _ = np.bincount(sets["kind"], minlength=3)
+    axes.set_title(f"{direction.capitalize()} β: {high:,} high, {low:,} low, of {count(len(sets), 'set')}")
     columns = {"p_value": "p", "fdr": "FDR", "permutation_fdr": "Permuted\nFDR"}
     for index, column in enumerate(column for column in columns if column in shown):
         if shown[column].notna().any():

@@ -30,6 +30,7 @@ def plot_tuning(results: Results) -> Figure:
         axes.plot(passed, np.full(len(passed), 0.03), "|", c=GREY, ms=4, transform=axes.get_xaxis_transform())
         axes.set(xscale="log", xlabel="Spike standard deviation ν₀", ylabel="Extended BIC")
         _plain_log_ticks(axes.xaxis, (1, 2, 5) if np.ptp(np.log10(tried["spike"])) < 1.6 else (1, 3))
+        axes.margins(y=0.1)
         axes.locator_params("y", nbins=5)
         axes.set_title(f"{shorten(title)}\nν₀ = {best['spike']:.3g}, {count(best['edges'], 'edge')}")
     marks = [
@@ -37,7 +38,7 @@ def plot_tuning(results: Results) -> Figure:
         Line2D([], [], color=VERMILLION, marker="D", markersize=4.5, linestyle="", label="Chosen"),
     ]
     if not np.isfinite(tuning["bic"]).all():
-        marks.append(Line2D([], [], color=GREY, marker="|", linestyle="", label="Ruled out, with no BIC"))
+        marks.append(Line2D([], [], color=GREY, marker="|", linestyle="", label="Passed over, with no BIC"))
     figure.legend(handles=marks, loc="outside lower center", ncols=3)
     return figure
 

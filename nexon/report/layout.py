@@ -30,7 +30,9 @@ def shared_layout(estimate: Estimate) -> Array:
 def _springs(weight: Array) -> Array:
     """A force-directed layout, spread over the unit disc so that outliers do not crowd the rest."""
     graph = nx.from_numpy_array(weight / weight.sum(axis=0).mean() * 4)
-    points = np.array(list(nx.spring_layout(graph, iterations=120, seed=0, method="energy").values()))
+    # Each iteration takes time in the square of the features, and the later ones change little.
+    iterations = int(np.clip(80_000 // len(graph), 30, 120))
+    points = np.array(list(nx.spring_layout(graph, iterations=iterations, seed=0, method="energy").values()))
     points -= np.median(points, axis=0)
     rank = np.argsort(np.argsort(np.hypot(*points.T), kind="stable"))
     return _polar(np.sqrt((rank + 0.5) / len(points)), np.arctan2(points[:, 1], points[:, 0]))

@@ -23,7 +23,6 @@ BLUE, VERMILLION, GREEN, ORANGE, PURPLE, SKY = (
     "#56B4E9",
 )
 INK, GREY, PALE = "#1c2530", "#66707a", "#c5cbd1"
-SIGN_COLOURS = {"positive": VERMILLION, "negative": BLUE}
 DIVERGING = "RdBu_r"
 
 #: Inches: two columns of a journal's page, so that type is printed at the size given here.

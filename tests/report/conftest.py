@@ -58,9 +58,9 @@ def _estimate(features=24, levels=("I", "II", "III"), degree=4, gibbs=False, see
     return replace(estimate, method="gibbs", elbo=np.empty(0), posterior=posterior)
 
 
-def _annotation(estimate, genes, terms, rng):
+def _annotation(estimate, beta, genes, terms, rng):
     """STRING and GSEA tables, with the header only where there are no genes."""
-    known = beta_table(estimate)[PAIR].sample(frac=0.2 if terms else 0, random_state=0)
+    known = beta[PAIR].sample(frac=0.2 if terms else 0, random_state=0)
     known["support"] = rng.choice(["validated", "shared_gene"], len(known), p=[0.8, 0.2])
     ssl = replace(estimate, method="ssl", threshold=0.7)
     sets = []
@@ -110,7 +110,10 @@ def _results(folder, estimate, terms=("First set", "Second set"), p_value=None, 
     rng = np.random.default_rng(1)
     genes = {name: [f"GENE{index}"] if terms else [] for index, name in enumerate(estimate.features)}
     levels = np.repeat(estimate.levels, estimate.sizes).tolist()
-    x, y = shared_layout(estimate).T
+    # For a large cohort, the layout and the table of all pairs would take most of the tests' time.
+    large = len(genes) > 200
+    x, y = rng.uniform(-1, 1, (2, len(genes))) if large else shared_layout(estimate).T
+    beta = beta_table(estimate, np.nonzero(np.triu(estimate.adjacency.any(axis=0))) if large else None)
     tuning = [
         (level, spike, 90 - 9 * step, np.nan if step == 0 else 900 + (step - 4) ** 2, step == 4)
         for level in estimate.levels
@@ -133,12 +136,12 @@ def _results(folder, estimate, terms=("First set", "Second set"), p_value=None, 
             status="fitted"
         ),
         "edges": edge_table(estimate),
-        "beta": beta_table(estimate),
+        "beta": beta,
         "subnetworks": subnetwork_table(estimate, 50),
         "hubs": hub_table(estimate),
         "layout": pd.DataFrame({"feature": estimate.features, "x": x, "y": y}),
         "notes": pd.DataFrame(notes, columns=["step", "kind", "message"]),
-        **_annotation(estimate, genes, terms, rng),
+        **_annotation(estimate, beta, genes, terms, rng),
     }
     if p_value is not None:
         tables |= _robustness(tables, rng, p_value, permutations)

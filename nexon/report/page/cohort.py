@@ -27,6 +27,7 @@ def cohort_page(
     name, estimate = settings["name"], results.estimate
     gene_sets = settings["gsea"]["gene_sets"]
     ppi = estimate.ppi[estimate.adjacency]
+    constant = estimate.beta[estimate.adjacency.all(axis=0)]
     return render(
         "report.html",
         results=results,
@@ -36,6 +37,7 @@ def cohort_page(
         findings=findings(results, settings),
         left_out={noun: left_out(results[noun]) for noun in ("samples", "features")},
         tied={direction: tied_beyond(results, direction) for direction in ("positive", "negative")},
+        constant_is_positive=bool(constant.size and (constant > 0).all()),
         all_certain=bool(ppi.size and np.mean(ppi > 0.99) > 0.95),
         string_threshold=out_of_1000(settings["string"]["threshold"]),
         gene_set_names=[entry.rpartition("/")[2] for entry in gene_sets],

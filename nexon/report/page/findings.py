@@ -26,7 +26,7 @@ def findings(results: Results, settings: Mapping[str, Any]) -> list[Finding]:
         Finding("samples", "Samples", *_samples(results)),
         Finding("networks", "Edges", *_edges(results)),
         Finding("chance", "Change", *trend_verdict(results)),
-        Finding("stability", "Stability", *_stability(results)),
+        Finding("stability", "Stability", *_stability(results, settings)),
         Finding("hubs", "Hubs", *_hubs(results)),
         Finding("string", "Known links", *_string(results)),
         Finding("enrichment", "Gene sets", *_enrichment(results, settings["gsea"]["fdr"])),
@@ -38,19 +38,23 @@ def left_out(table: pd.DataFrame) -> dict[str, int]:
     return table.loc[~table["used"], "reason"].value_counts().to_dict()
 
 
-def _each(results: Results, values: list[Any]) -> str:
+def _each(results: Results, values: list[str]) -> str:
     return series(f"{value} in {title}" for value, title in zip(values, results.titles.values(), strict=True))
 
 
 def _samples(results: Results) -> tuple[str, str]:
     sizes, features = results.estimate.sizes, len(results.estimate.features)
-    detail = f"There are {_each(results, [f'{size:,}' for size in sizes])}."
+    detail = (
+        f"Of the samples, {_each(results, [f'{size:,}' for size in sizes]).replace(' in ', ' are in ', 1)}."
+    )
     for noun in ("sample", "feature"):
         if reasons := left_out(results[f"{noun}s"]):
             total = sum(reasons.values())
-            listed = [f"{reason} ({number:,})" for reason, number in reasons.items()]
-            why = "; ".join(listed if len(listed) <= 3 else [*listed[:2], "and others, listed below"])
-            detail += f" {count(total, noun)} {'was' if total == 1 else 'were'} left out: {why}."
+            listed = [f"{number:,} ({reason})" for reason, number in reasons.items()]
+            if len(listed) > 3:
+                listed[2:] = [f"{sum(list(reasons.values())[2:]):,} for other reasons"]
+            why = f": {series(listed)}" if len(listed) > 1 else f" ({next(iter(reasons))})"
+            detail += f" {count(total, noun)} {'was' if total == 1 else 'were'} left out{why}."
         else:
             detail += f" No {noun} was left out."
     return f"{count(sizes.sum(), 'sample')} and {count(features, 'feature')} were analysed.", detail
@@ -120,7 +124,7 @@ def trend_verdict(results: Results) -> tuple[str, str]:
     return headline, detail
 
 
-def _stability(results: Results) -> tuple[str, str]:
+def _stability(results: Results, settings: Mapping[str, Any]) -> tuple[str, str]:
     if "edge_stability" not in results:
         return (
             "Which findings would return in another sample was not measured.",
@@ -131,10 +135,20 @@ def _stability(results: Results) -> tuple[str, str]:
         for table in (results["edge_stability"], results["hub_stability"])
     )
     resamples = count(results["resample_edges"]["resample"].nunique(), "resample")
+    caution = ""
+    if settings["robustness"]["equal_size"]:
+        caution += f" Every {results.noun} was drawn down to one size, which costs the larger ones edges."
+    model = settings["model"]
+    if (settings["robustness"]["procedure"], model["method"], model["start"]) == (
+        "quick",
+        "vbecm",
+        "authors",
+    ):
+        caution += " The resamples used another start than the fit did, which lowers these counts."
     return (
         f"{(edges >= STABLE).sum():,} of {count(len(edges), 'edge')} returned in at least {STABLE:.0%} of {resamples}.",
         f"So did {(hubs >= STABLE).sum():,} of {count(len(hubs), 'hub')}, counting each {results.noun} apart. "
-        "Rely on these first.",
+        f"Rely on these first.{caution}",
     )
 
 
@@ -175,25 +189,31 @@ def _enrichment(results: Results, fdr: float) -> tuple[str, str]:
     table = results["gsea"]
     enriched = table[table["enriched"]].sort_values(["fdr", "p_value"], kind="stable")
     terms, tested = enriched["term"].unique(), count(table["term"].nunique(), "gene set")
+    slope = f"β, the slope of an edge on the {results.noun}"
     if len(terms):
-        headline = f"{len(terms):,} of {tested} {'is' if len(terms) == 1 else 'are'} enriched in β."
-        detail = f"The strongest is {terms[0]}. " if len(terms) > 1 else f"It is {terms[0]}. "
-        detail += "This test assumes that genes are independent, which linked proteins are not."
-        if depleted := enriched.groupby("term")["nes"].max().lt(0).sum():
-            detail += f" A negative score, which {depleted:,} of them have, means unusually little β."
+        # A set at the bottom of a ranking passes the test too, and means the opposite.
+        high = enriched.loc[enriched["nes"] > 0, "term"].unique()
+        headline = f"{len(terms):,} of {tested} {'passes' if len(terms) == 1 else 'pass'} the enrichment test"
+        if len(high):
+            headline += "."
+            detail = f"Genes rank high in {slope}, in {series(high, most=2)}."
+            if len(high) < len(terms):
+                detail += f" In {count(len(terms) - len(high), 'other set')} they rank low."
+        else:
+            headline += ", but only by ranking low."
+            detail = f"No set has unusually many genes of large {slope}."
+        detail += " The test assumes that genes are independent, which linked proteins are not."
     else:
-        headline, detail = f"None of {tested} is enriched in β.", ""
+        headline, detail = f"None of {tested} passes the enrichment test.", f"It ranks genes by {slope}."
     if results.has_rows("gene_set_trends"):
         passing = (
             results["gene_set_trends"].query("fdr < @fdr").sort_values(["fdr", "p_value"], kind="stable")
         )
         names = passing["term"].unique()
-        detail += (
-            f" Against shuffled {results.noun}s, the FDR is below {fdr:g} for {count(len(names), 'set')}"
-        )
-        detail += f": {series(names, most=2)}." if len(names) else "."
+        detail += f" In the stricter test against shuffled {results.noun}s, the FDR is below {fdr:g} for "
+        detail += f"{count(len(names), 'set')}: {series(names, most=2)}." if len(names) else "no set."
     elif len(terms):
-        detail += " Random rankings often pass it, so check it with the permutation test."
+        detail += " Random rankings often pass it; the permutation test is the check."
     return headline, detail.strip()
 
 

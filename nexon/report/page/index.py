@@ -80,9 +80,8 @@ def _enriched(results: Results) -> Found:
     found: Found = {}
     for row in results["gsea"].itertuples():
         if row.enriched:
-            found.setdefault((row.term,), []).append(
-                f"{row.direction} (NES {row.nes:.2f}, FDR {row.fdr:.2g})"
-            )
+            end = "high" if row.nes > 0 else "low"
+            found.setdefault((row.term,), []).append(f"{end} in {row.direction} β (FDR {row.fdr:.2g})")
     return found
 
 

@@ -44,11 +44,13 @@ def _prose(text: str) -> Markup:
 
 
 def inline_picture(path: PathLike) -> dict[str, Any]:
-    """A figure at a size for the screen. Half the pixels and 256 colours keep the page fit for an email."""
+    """A figure and its size on the screen. Keeping to 256 colours makes the page fit for an email."""
     with Image.open(path) as image:
         # At 120 pixels an inch, the figures' type is about as large as the page's small print.
         width, height = (round(side * 120 / image.info["dpi"][0]) for side in image.size)
         small = image.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    # The background shares its palette entry with the faintest tints, and would come out off-white.
+    small.putpalette([255 if value >= 252 else value for value in small.getpalette() or []])
     packed = io.BytesIO()
     small.save(packed, "png")
     source = f"data:image/png;base64,{base64.b64encode(packed.getvalue()).decode()}"

@@ -105,7 +105,9 @@ controls.oninput = ({ target }) => {
   else render();
 };
 controls.onsubmit = (event) => event.preventDefault();
-byId("explorer").onkeydown = ({ key }) => key === "Escape" && focus && setFocus(null);
+byId("explorer").onkeydown = ({ key }) => {
+  if (key === "Escape" && focus) setFocus(null);
+};
 byId("clear").onclick = () => setFocus(null);
 byId("zoom-in").onclick = () => graph.zoomBy(1.4);
 byId("zoom-out").onclick = () => graph.zoomBy(1 / 1.4);
