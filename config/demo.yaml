@@ -12,4 +12,5 @@ cohorts:
       links: <resources>/demo/interactions.tsv
     gsea:
       gene_sets: [<resources>/demo/gene_sets.gmt]
-    robustness: {permutations: 0, resamples: 0}
+# Not in the cohort, so that --config can override it.
+robustness: {permutations: 0, resamples: 0}

@@ -1,17 +1,27 @@
 """The largest problems that are accepted. Each limit is well above real use, and quick to check."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from nexon.errors import InputError
 
 MAX_FEATURES = 5000  #: in a fit
 MAX_LEVELS = 20
 MAX_SAMPLES = 200_000
-MAX_UNPACKED_BYTES = 2 * 2**30  #: of one input file
-MAX_TABLE_BYTES = 2**30  #: of a table that is held in memory whole
+MAX_UNPACKED_BYTES = 2 * 10**9  #: of one input file
+MAX_TABLE_BYTES = 10**9  #: of a table that is held in memory whole
 MAX_CELLS = 100_000_000  #: of one input table
 
 MIN_FEATURES = 2
 MIN_LEVEL_SIZE = 5  #: a level with fewer samples is refused
 SMALL_LEVEL = 30  #: a level with fewer samples gets a warning
+
+
+def count_levels(cohort: Mapping[str, Any]) -> int:
+    """How many levels a cohort's settings give, before any file is read."""
+    if points := cohort.get("cuts") or cohort.get("quantiles"):
+        return points if isinstance(points, int) else len(points) + 1
+    return len(cohort["levels"])
 
 
 def fit_memory(samples: int, features: int, levels: int) -> int:

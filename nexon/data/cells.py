@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,7 +36,6 @@ _MISSING = frozenset(
     | {"not available", "not applicable", "not reported", "not evaluated", "'--"}
 )
 _GROUPING = " '’\xa0\u2009\u202f"
-_PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -61,8 +62,6 @@ def is_number(cell: str) -> bool:
 
 
 def to_number(cell: str, decimal: str = ".") -> float | None:
-    if decimal == "." and _PLAIN.fullmatch(cell):
-        return float(cell)
     return float(cell.translate(_TO_PLAIN[decimal])) if _NUMBER[decimal].fullmatch(cell) else None
 
 
@@ -77,14 +76,25 @@ def read_numbers(cells: Cells, grid: Grid, place: Callable[..., str]) -> Numbers
     decimal = grid.format.decimal or _find_decimal(cells, grid, place)
     missing = grid.format.missing
 
-    def read(cell: str) -> float:
+    @lru_cache(maxsize=256)
+    def read_slowly(cell: str) -> float:
         number = to_number(cell, decimal)
         if number is not None:
             return number
         # Infinity stands for text here; true infinities are refused with it.
         return math.nan if is_missing(cell, missing) else math.inf
 
-    values = np.fromiter(map(read, cells.flat), float, cells.size).reshape(cells.shape)
+    def read(cell: str) -> float:
+        # Python reads "1_0" as ten.
+        if "_" in cell or (decimal == "," and "." in cell):
+            return read_slowly(cell)
+        try:
+            return float(cell if decimal == "." else cell.replace(",", "."))
+        except ValueError:
+            return read_slowly(cell)
+
+    each = chain.from_iterable(row.tolist() for row in np.atleast_2d(cells))
+    values = np.fromiter(map(read, each), float, cells.size).reshape(cells.shape)
     # Squares of larger numbers overflow.
     text = np.abs(values) > 1e150
     codes = [number for code in missing if (number := to_number(str(code))) is not None]

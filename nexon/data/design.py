@@ -10,6 +10,7 @@ from nexon.data.identifiers import PRIMARY
 from nexon.data.levels import Value, spell
 from nexon.errors import InputError
 from nexon.files import PathLike
+from nexon.limits import count_levels
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,10 @@ class Design:
     def where(self) -> str:
         return f'Config, cohort "{self.name}"'
 
+    @property
+    def level_count(self) -> int:
+        return count_levels(vars(self))
+
     def __post_init__(self) -> None:
         for key in ("cuts", "quantiles", "covariate_values"):
             numbers = getattr(self, key)
@@ -61,8 +66,7 @@ class Design:
                 raise InputError(
                     f"{self.where}, `{key}`: the numbers do not rise. List them from low to high."
                 )
-        points = self.cuts or self.quantiles
-        count = len(self.levels) if not points else points if isinstance(points, int) else len(points) + 1
+        count = self.level_count
         for key in ("levels", "covariate_values"):
             if (given := getattr(self, key)) and len(given) != count:
                 raise InputError(
@@ -71,7 +75,7 @@ class Design:
         names = [spell(name) for name, _ in self.levels]
         if repeated := [name for name in names if names.count(name) > 1]:
             raise InputError(f'{self.where}, `levels`: "{repeated[0]}" is there twice. Name each level once.')
-        if points and any(values is not None for _, values in self.levels):
+        if (self.cuts or self.quantiles) and any(values is not None for _, values in self.levels):
             raise InputError(
                 f"{self.where}, `levels`: with `cuts` or `quantiles`, this is only a list of names."
             )

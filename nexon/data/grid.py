@@ -76,9 +76,8 @@ def read_grids(path: PathLike, format: Format) -> list[Grid]:
         elif magic == _PARQUET:
             grids = [_read_parquet(io.BytesIO(stream.read()), str(path), format)]
         else:
-            # One quick pass, so that a file past a limit is refused before it is parsed.
-            lines = sum(block.count(b"\n") for block in iter(lambda: stream.read(2**22), b""))
-            grid = _read_delimited(path, format, lines)
+            _count_cells(stream, str(path))
+            grid = _read_delimited(path, format)
             grids = [replace(grid, assumed_code_page=not format.encoding and needs_code_page(path))]
     if not (grids := [grid for grid in grids if len(grid.cells) > 1]):
         raise InputError(f"{path} is empty, or has a header and no rows. Save or download it again.")
@@ -92,6 +91,15 @@ def _check_cells(name: str, rows: int, columns: int) -> None:
             f"reading it would need about {format_bytes(80 * rows * columns)} of memory. "
             "Save only the rows and columns that you need."
         )
+
+
+def _count_cells(stream: io.BufferedReader, name: str) -> None:
+    """One quick pass, so that a file past a limit is refused before it is parsed."""
+    counts: Counter[str] = Counter()
+    while block := stream.read(2**22):
+        counts.update({mark: block.count(mark.encode()) for mark in "\n\t;," if mark.encode() in block})
+    rows = counts.pop("\n", 1)
+    _check_cells(name, rows, max(counts.values(), default=0) // rows + 1)
 
 
 def _tidy(cell: str) -> str:
@@ -121,13 +129,12 @@ def _assemble(
     return Grid(name, format, padded, np.array(lines, dtype=np.int64), widths, delimiter)
 
 
-def _read_delimited(path: PathLike, format: Format, lines: int) -> Grid:
+def _read_delimited(path: PathLike, format: Format) -> Grid:
     with open_text(path, format.encoding) as text:
         head = list(islice(text, 200))
         if "".join(head[:5]).lstrip()[:14].lower().startswith(("<!doctype", "<html", "<?xml")):
             raise InputError(f"{path} is a web page or XML, not a table. Save the table as CSV or xlsx.")
         delimiter = format.delimiter or _find_delimiter(head)
-        _check_cells(str(path), lines, head[-1].count(delimiter) + 1 if head else 0)
         return _assemble(str(path), format, _split(chain(head, text), delimiter, str(path)), delimiter)
 
 

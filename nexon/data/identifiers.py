@@ -1,12 +1,13 @@
 """When two identifiers name the same sample. They are text: 007 is not 7."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from itertools import takewhile
 from typing import NamedTuple
 
+_SIGN = re.compile(r"[\W_]")
+_R_PREFIX = re.compile(r"^x(?=[\d.])")
 _BARCODE = re.compile(r"tcga\.(\w\w)\.(\w{4})(?:\.(\d\d)([a-z])?(?:\.(.+))?)?")
 
 #: TCGA's codes for a primary solid tumour, and for a primary blood cancer in blood and in marrow.
@@ -24,8 +25,7 @@ SAMPLE_TYPES = {
 
 def loose(name: str) -> str:
     """What is left of a name after a change of letter case, and after R's make.names."""
-    dotted = re.sub(r"[\W_]", ".", unicodedata.normalize("NFC", name).casefold())
-    return re.sub(r"^x(?=[\d.])", "", dotted)
+    return _R_PREFIX.sub("", _SIGN.sub(".", name.casefold()))
 
 
 def canonical(name: str) -> tuple[str, str]:
@@ -67,18 +67,21 @@ class Index:
         if not rows:
             return []
         ranks = [_closeness(wanted, self.identifiers[row], types) for row in rows]
-        return [row for row, rank in zip(rows, ranks, strict=True) if rank and rank == max(ranks)]
+        best = max(ranks)
+        return [row for row, rank in zip(rows, ranks, strict=True) if rank == best > 0]
 
 
 def _closeness(wanted: Identifier, other: Identifier, types: Collection[str] | None) -> float:
     if not wanted.barcode:
+        if wanted.text == other.text:
+            return 3
         one, two = (
             re.sub("[-_ ]", ".", entry.text.casefold()).removeprefix("x") for entry in (wanted, other)
         )
         # A dot may stand for any sign, but "S1+" is not "S1-".
         if one != two and "." not in wanted.text + other.text:
             return 0
-        return 1 + (wanted.text == other.text) + (wanted.text.casefold() == other.text.casefold())
+        return 1 + (wanted.text.casefold() == other.text.casefold())
     if not wanted.sample_type:
         return 1 + (other.sample_type in (None, *(types or PRIMARY)))
     if other.sample_type not in (None, wanted.sample_type):

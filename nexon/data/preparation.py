@@ -15,7 +15,15 @@ from nexon.data.levels import covariate_values, meaning
 from nexon.data.messages import warn
 from nexon.data.selection import Ledger, Selection, check_level_sizes, select_samples
 from nexon.data.study import Column, Study, read_study
-from nexon.data.transforms import has_fractions, impute, indicators, regress_out, spread, variance_within
+from nexon.data.transforms import (
+    has_fractions,
+    impute,
+    indicators,
+    is_constant,
+    regress_out,
+    spread,
+    variance_within,
+)
 from nexon.errors import InputError
 from nexon.limits import MAX_LEVELS, MIN_FEATURES, MIN_LEVEL_SIZE, check_size
 from nexon.model.estimate import Array
@@ -80,20 +88,16 @@ class _Work:
 
 def prepare(design: Design) -> Prepared:
     study = read_study(design)
-    selection = select_samples(study)
     name, settings = study.expression.name, design.prepare
-    if len(selection.names) > MAX_LEVELS:
-        check_size(
-            len(selection.level),
-            len(study.expression.features),
-            len(selection.names),
-            f'Cohort "{design.name}"',
-        )
+    samples, features = study.expression.values.shape
+    if design.level_count > MAX_LEVELS:
+        check_size(samples, features, design.level_count, design.where)
+    selection = select_samples(study)
     check_level_sizes(study, selection)
     work = _Work(study, selection)
     work.drop_features([_ANNOTATION if suspect else "" for suspect in study.expression.suspect])
     _drop_incomplete(work)
-    work.drop_by_level([~(spread(group) > 0) for group in work.groups()], "constant")
+    work.drop_by_level([is_constant(group) for group in work.groups()], "constant")
     samples, features = work.values.shape
     check_size(samples, min(features, settings.top_variable or features), len(selection.names), name)
     if settings.log:

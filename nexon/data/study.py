@@ -13,6 +13,7 @@ from nexon.data.levels import meaning
 from nexon.data.matching import Match, match_samples
 from nexon.data.table import Table, UnfitError, first_that_fits, read_columns, squash, warn_of_code_page
 from nexon.errors import InputError
+from nexon.limits import MAX_SAMPLES, check_size
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +79,11 @@ def read_study(design: Design) -> Study:
         way_out += ", or give the sample table as `samples`"
     table = read_columns(design.samples.path, design.samples.format, [design.covariate], way_out)
     covariate = table.require(design.covariate, way_out)
+
+    for grid in grids:
+        # If both tables are this long the samples are too many, and matching them would take long.
+        if min(max(grid.cells.shape) - 1, len(table.cells)) > MAX_SAMPLES:
+            check_size(max(grid.cells.shape) - 1, min(grid.cells.shape) - 1, design.level_count, grid.name)
 
     def is_sample_table(grid: Grid) -> bool:
         return grid.name == table.grid.name

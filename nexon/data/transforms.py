@@ -23,6 +23,11 @@ def spread(values: Array) -> Array:
     return np.fmax.reduce(values, axis=0) - np.fmin.reduce(values, axis=0)
 
 
+def is_constant(values: Array) -> NDArray[np.bool_]:
+    """Which features differ by no more than rounding, or by so little that its square underflows."""
+    return ~(spread(values) > 1e-13 * np.fmax.reduce(np.abs(values), axis=0) + 1e-150)
+
+
 def has_fractions(values: Array) -> NDArray[np.bool_]:
     """Which features have a value that is no whole number."""
     return np.asarray((np.abs(values - np.round(values)) > 0).any(axis=0))

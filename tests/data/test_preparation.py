@@ -21,7 +21,7 @@ def test_the_schema_and_the_package_have_the_same_defaults(run):
 
 def test_drops_and_imputations_are_recorded(run, expression):
     expression.iloc[[1, 4, 7], 0] = np.nan
-    expression.iloc[2::3, 1] = 0.5
+    expression.iloc[2::3, 1] = [0.3, 0.1 + 0.2] * 5
     expression.iloc[[0, 3], 2] = np.nan
     prepared = run()
     assert reasons(prepared.features) == {

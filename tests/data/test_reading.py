@@ -263,7 +263,9 @@ BAD_TABLES = {
     r"not a workbook": lambda t: workbook(data=t)[:2000],
     r"damaged or cut short": lambda t: t.to_parquet()[:-20],
     r"1,048,576 rows and 16,384 columns.* of memory": far_cell,
-    r"20,000 rows and 20,001 columns.* of memory": lambda t: ("a," * 20_000 + "\n") * 200 + "\n" * 19_800,
+    r"101,000 rows and 1,001 columns.* of memory": lambda t: (
+        gzip.compress((b"," * 1000 + b"\n") * 1000) * 101
+    ),
     r"has 1 usable features": lambda t: t[["EGFR"]],
 }
 

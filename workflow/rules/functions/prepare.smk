@@ -1,5 +1,6 @@
 import json
 
+from nexon.limits import count_levels
 from nexon.model.gibbs.settings import MAX_LEVELS as MAX_SAMPLER_LEVELS
 
 # The keys of a cohort that decide its samples and features.
@@ -7,12 +8,6 @@ DESIGN_KEYS = (
     "name covariate levels cuts quantiles covariate_values sample_types subset feature_names paper "
     "expression_format samples_format genes_format prepare"
 ).split()
-
-
-def count_levels(cohort):
-    if points := cohort.get("cuts") or cohort.get("quantiles"):
-        return points if isinstance(points, int) else len(points) + 1
-    return len(cohort["levels"])
 
 
 for name, cohort in COHORTS.items():
