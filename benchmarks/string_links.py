@@ -1,20 +1,13 @@
-"""Time and memory of reading a STRING links file of the real size: `python -m benchmarks.string_links`."""
+"""Time and memory of reading a STRING links file of the real size."""
 
 import gzip
-import json
-import re
-import resource
-import sys
 import tempfile
-import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from benchmarks.cost import alone
 from nexon.data.interactions import index_links, read_interactions
 
 # STRING v12.0, human.
@@ -47,44 +40,20 @@ def _unpack(links: Path) -> None:
             pass
 
 
-def _peak_megabytes() -> float:
-    # On Linux, getrusage would report the peak of the parent that started this process.
-    if (status := Path("/proc/self/status")).exists():
-        return int(re.findall(r"VmHWM:\s*(\d+)", status.read_text())[0]) * 1024 / 1e6
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-
-
-def _timed(work: Callable[..., object], *arguments: Any) -> tuple[float, float]:
-    start = time.process_time()
-    work(*arguments)
-    return time.process_time() - start, _peak_megabytes()
-
-
-def _alone(work: Callable[..., object], *arguments: Any) -> tuple[float, float]:
-    """CPU seconds and peak megabytes of `work` in a process of its own, as in a job."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(_timed, work, *arguments).result()
-
-
-def measure(rows: int = ROWS) -> dict[str, float]:
+def measure() -> pd.DataFrame:
     """Index the file once, then look up one cohort at the threshold that lets every row through."""
     with tempfile.TemporaryDirectory() as scratch:
-        links, info = generate(Path(scratch), rows)
+        links, info = generate(Path(scratch))
         index = Path(scratch, "index.parquet")
         genes = [f"GENE{number}" for number in range(COHORT_GENES)]
-        unpack_seconds, _ = _alone(_unpack, links)
-        index_seconds, index_peak = _alone(index_links, links, info, index)
-        lookup_seconds, lookup_peak = _alone(read_interactions, index, genes, "combined_score", LOWEST_SCORE)
-        return {
-            "rows": rows,
-            "index_seconds": index_seconds,
-            "index_peak_mb": index_peak,
-            "index_over_gunzip": index_seconds / unpack_seconds,
-            "index_file_mb": index.stat().st_size / 1e6,
-            "lookup_seconds": lookup_seconds,
-            "lookup_peak_mb": lookup_peak,
+        costs = {
+            "Only unpack the file": alone(_unpack, links),
+            f"Index its {ROWS:,} rows, once for all cohorts": alone(index_links, links, info, index),
+            "Look up one cohort": alone(_look_up, index, genes),
         }
+    rows = [(work, cost.cpu, cost.megabytes) for work, cost in costs.items()]
+    return pd.DataFrame(rows, columns=["work", "cpu_seconds", "peak_mb"])
 
 
-if __name__ == "__main__":
-    print(json.dumps(measure(), indent=2))
+def _look_up(index: Path, genes: list[str]) -> None:
+    read_interactions(index, genes, "combined_score", LOWEST_SCORE)

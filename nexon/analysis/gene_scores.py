@@ -27,16 +27,22 @@ def first_genes(genes: Mapping[str, Sequence[str]]) -> MeasuredGenes:
     return MeasuredGenes([spellings[key] for key in places], np.array(of_feature, dtype=np.intp))
 
 
-def gene_scores(beta: Array, genes: MeasuredGenes) -> Array:
-    """(2, G), in the order of `DIRECTIONS`: the mean over a gene's features of their sum of ±β above 0."""
+def feature_scores(beta: Array) -> Array:
+    """(2, P), in the order of `DIRECTIONS`: each feature's sum of ±β above 0."""
+    off_diagonal = beta - np.diag(np.diag(beta))
+    return np.array([np.maximum(sign * off_diagonal, 0).sum(axis=1) for sign in (1, -1)])
+
+
+def gene_means(scores: Array, genes: MeasuredGenes) -> Array:
+    """(..., P) to (..., G): the mean over each gene's features."""
     mapped = genes.of_feature >= 0
     gene = genes.of_feature[mapped]
-    sums = []
-    for sign in (1, -1):
-        part = np.maximum(sign * beta, 0)
-        np.fill_diagonal(part, 0)
-        sums.append(np.bincount(gene, part.sum(axis=1)[mapped]))
-    return np.array(sums) / np.bincount(gene)
+    return np.apply_along_axis(lambda row: np.bincount(gene, row[mapped]), -1, scores) / np.bincount(gene)
+
+
+def gene_scores(beta: Array, genes: MeasuredGenes) -> Array:
+    """(2, G), in the order of `DIRECTIONS`."""
+    return gene_means(feature_scores(beta), genes)
 
 
 def measured_sets(

@@ -16,7 +16,7 @@ from nexon.model.procedure import Groups
 def make_groups(X: Any, level: Any, how: str, allow_gaps: bool) -> Groups:
     table = _as_table(X)
     index, levels, covariate = _read_levels(_align(level, X), len(table))
-    check_size(*table.shape, len(levels), "X")
+    check_size(len(table), table.shape[1], len(levels), "X")
     values, features = _as_numbers(table, allow_gaps), [str(name) for name in table.columns]
     groups = [values[index == position] for position in range(len(levels))]
     for name, group in zip(levels, groups, strict=True):

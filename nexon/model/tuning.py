@@ -19,6 +19,9 @@ STRIDE = 1.27
 #: many edges, or on this share of the best fit's edges if that is more.
 WOBBLE_EDGES, WOBBLE_SHARE = 6, 0.03
 
+#: The grid is extended by at most this factor.
+REACH = 10
+
 
 class Trial(NamedTuple):
     """One value of ν0: a row of tuning.tsv."""
@@ -143,10 +146,9 @@ class _Search:
             index += direction
 
     def _may_extend(self, index: int, direction: int) -> bool:
-        """Past an end, go on while the last value is best, for at most as far again as the grid is long."""
-        within_reach = (
-            -self.grid.points < index < 2 * self.grid.points - 1 and self.spike(index) < self.prior.slab
-        )
+        """Past an end, go on while the last value is best."""
+        spike = self.spike(index)
+        within_reach = self.grid.low / REACH <= spike < min(self.grid.high * REACH, self.prior.slab)
         return self.grid.extend and within_reach and self.best == index - direction
 
     def result(self) -> Tuning:

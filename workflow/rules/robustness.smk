@@ -1,7 +1,165 @@
-rule gsea_table:
+include: "functions/robustness.smk"
+
+
+wildcard_constraints:
+    first="[0-9]+",
+    last="[0-9]+",
+
+
+rule blind_spikes:
+    """Tune once on shuffled levels, for the observed and the permuted fits alike."""
     input:
-        "<results>/{cohort}/work/gsea.tsv",
+        cohort="<results>/{cohort}/cohort.npz",
+        checked=ancient("<results>/{cohort}/work/overview.txt"),
+        strata=strata_input,
+    output:
+        "<results>/{cohort}/work/blind_spikes.npz",
+    log:
+        "<logs>/{cohort}/blind_spikes.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=60,
+    params:
+        settings=tuning_settings,
+        normalise=setting("prepare/normalise"),
+        seed=setting("robustness/seed"),
+        code=code("blind_spikes"),
+    script:
+        "../../scripts/blind_spikes.py"
+
+
+rule permute:
+    """Fit a batch of shuffles of the levels. Number 0 is the observed cohort."""
+    input:
+        cohort="<results>/{cohort}/cohort.npz",
+        checked=ancient("<results>/{cohort}/work/overview.txt"),
+        strata=strata_input,
+        spikes=blind_spikes_input,
+    output:
+        "<results>/{cohort}/work/permutations/{first}-{last}.npz",
+    log:
+        "<logs>/{cohort}/permute/{first}-{last}.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=60,
+    params:
+        settings=replicate_settings,
+        normalise=setting("prepare/normalise"),
+        procedure=setting("robustness/procedure"),
+        seed=setting("robustness/seed"),
+        code=code("permute"),
+    script:
+        "../../scripts/permute.py"
+
+
+rule trends:
+    """Test the network's trend, and each pair's, feature's and gene set's, against the permutations."""
+    input:
+        cohort="<results>/{cohort}/cohort.npz",
+        batches=batches("permutations", first=0),
+        features="<results>/{cohort}/features.tsv",
+        gene_sets="<results>/{cohort}/work/gene_sets.json",
+    output:
+        test="<results>/{cohort}/trend_test.tsv",
+        null="<results>/{cohort}/trend_null.tsv",
+        pairs="<results>/{cohort}/pair_trends.tsv",
+        features="<results>/{cohort}/feature_trends.tsv",
+        gene_sets="<results>/{cohort}/gene_set_trends.tsv",
+        notes="<results>/{cohort}/notes/trends.tsv",
+    log:
+        "<logs>/{cohort}/trends.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        permutations=setting("robustness/permutations"),
+        min_size=setting("gsea/min_size"),
+        max_size=setting("gsea/max_size"),
+        code=code("trends"),
+    script:
+        "../../scripts/trends.py"
+
+
+rule gsea_table:
+    """Put the permutation p-values, if any, beside gseapy's."""
+    input:
+        gsea="<results>/{cohort}/work/gsea.tsv",
+        trends=lambda wildcards: robustness_tables(wildcards).get("gene_set_trends", []),
     output:
         "<results>/{cohort}/gsea.tsv",
-    shell:
-        "cp {input} {output}"
+    log:
+        "<logs>/{cohort}/gsea_table.log",
+    localrule: True
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        code=code("gsea_table"),
+    script:
+        "../../scripts/gsea_table.py"
+
+
+rule resample:
+    """Tune and fit a batch of subsamples."""
+    input:
+        cohort="<results>/{cohort}/cohort.npz",
+        checked=ancient("<results>/{cohort}/work/overview.txt"),
+    output:
+        "<results>/{cohort}/work/resamples/{first}-{last}.npz",
+    log:
+        "<logs>/{cohort}/resample/{first}-{last}.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=60,
+    params:
+        settings=replicate_settings,
+        normalise=setting("prepare/normalise"),
+        procedure=setting("robustness/procedure"),
+        fraction=setting("robustness/fraction"),
+        equal_size=setting("robustness/equal_size"),
+        seed=setting("robustness/seed"),
+        code=code("resample"),
+    script:
+        "../../scripts/resample.py"
+
+
+rule stability:
+    """Count how often each edge, hub and sign of β returns in the resamples."""
+    input:
+        fit="<results>/{cohort}/fit.npz",
+        batches=batches("resamples", first=1),
+    output:
+        edges="<results>/{cohort}/edge_stability.tsv",
+        hubs="<results>/{cohort}/hub_stability.tsv",
+        beta="<results>/{cohort}/beta_stability.tsv",
+        counts="<results>/{cohort}/resample_edges.tsv",
+        notes="<results>/{cohort}/notes/stability.tsv",
+    log:
+        "<logs>/{cohort}/stability.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        resamples=setting("robustness/resamples"),
+        percentile=setting("hubs/percentile"),
+        code=code("stability"),
+    script:
+        "../../scripts/stability.py"

@@ -1,0 +1,5 @@
+# The paper's analysis, with a permutation test and resampling: see docs/robustness.md.
+# It names no cohort, so the default one stays, and a finished `./run` is reused.
+robustness:
+  permutations: 199
+  resamples: 100

@@ -1,0 +1,1 @@
+"""Which findings hold: permutations of the levels, and subsamples within them."""

@@ -1,0 +1,105 @@
+"""The fast implementation against the plain baseline, and the properties of both steps."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nexon.model import baseline
+from nexon.model.cholesky import log_determinant
+from nexon.model.columns import workspace
+from nexon.model.network import Network
+from nexon.model.networks import fit_joint, fit_single
+from nexon.model.pairs import to_matrix, to_pairs
+from nexon.model.settings import Prior, Solver
+
+seeds = st.integers(0, 2**32 - 1)
+starts = st.sampled_from(["ridge", "authors"])
+scalings = st.sampled_from(["zscore", "centre"])
+spikes = st.floats(0.02, 0.3)
+sizes = st.lists(st.integers(5, 80), min_size=2, max_size=5)
+
+
+@given(seeds, st.integers(2, 35), st.integers(5, 80), spikes, starts, scalings, st.floats(0, 1))
+def test_a_sweep_is_the_plain_sweep(draw, seed, features, size, spike, start, how, density):
+    (values,) = draw(seed, features, [size], how)
+    rng = np.random.default_rng(seed)
+    pairs = features * (features - 1) // 2
+    ppi = rng.choice([0.01, 0.5, 1], pairs) * (rng.random(pairs) < density)
+    network = Network(values, spike, Prior(), start)
+    expected = network.precision.copy()
+    for _ in range(2):
+        network.sweep(ppi)
+        baseline.sweep(expected, values.T @ values, size, to_matrix(ppi), spike, Prior())
+    np.testing.assert_allclose(network.precision, expected, rtol=0, atol=1e-4 * np.abs(expected).max())
+
+
+@given(seeds, st.integers(2, 20), sizes, spikes, starts, scalings, st.floats(0.1, 30))
+def test_joint_elbo_never_falls(draw, seed, features, sizes, spike, start, how, spread):
+    covariate = (np.sort(np.random.default_rng(seed).normal(size=len(sizes))) + 1) * spread
+    groups, solver = draw(seed, features, sizes, how), Solver(start, max_sweeps=150)
+    fit = fit_joint(groups, covariate, np.full(len(sizes), spike), solver=solver)
+    assert np.diff(fit.elbo).min(initial=0) > -1e-6
+    assert np.linalg.eigvalsh(fit.precision).min() > 0
+    assert 0 <= fit.ppi.min() <= fit.ppi.max() <= 1
+    np.testing.assert_array_equal(fit.precision, fit.precision.swapaxes(1, 2))
+
+
+@given(seeds, st.integers(2, 25), st.integers(5, 80), spikes, starts, scalings)
+def test_single_elbo_never_falls(draw, seed, features, size, spike, start, how):
+    fit = fit_single(draw(seed, features, [size], how)[0], spike, solver=Solver(start, max_sweeps=150))
+    assert np.diff(fit.elbo).min(initial=0) > -1e-6
+    assert np.linalg.eigvalsh(fit.precision).min() > 0
+
+
+@pytest.mark.parametrize(
+    ("seed", "covariate", "start", "how", "prior"),
+    [
+        (0, [1, 2, 3], "ridge", "zscore", Prior()),
+        (1, [0, 1], "authors", "zscore", Prior()),
+        (2, [-1, 0.5, 4], "ridge", "centre", Prior()),
+        (3, [1, 2, 3], "ridge", "zscore", Prior(10, 1, -1, 0.5, 0.1, 1)),
+    ],
+)
+def test_joint_fit_is_the_baseline_fit(draw, seed, covariate, start, how, prior):
+    groups = draw(seed, 12, [90, 60, 120][: len(covariate)], how)
+    arguments = groups, np.array(covariate, float), np.full(len(groups), 0.07), prior, Solver(start, 1e-8)
+    fast, plain = fit_joint(*arguments), baseline.fit_joint(*arguments)
+    assert (plain.ppi > 0.5).any()
+    assert fast.elbo[-1] == pytest.approx(plain.elbo[-1], abs=1e-5)
+    for name in ("precision", "ppi", "beta", "zeta"):
+        np.testing.assert_allclose(getattr(fast, name), getattr(plain, name), atol=2e-3, err_msg=name)
+
+
+@pytest.mark.parametrize("start", ["ridge", "authors"])
+def test_single_fit_is_the_baseline_fit(draw, start):
+    arguments = draw(4, 15, [100])[0], 0.06, Prior(), Solver(start, 1e-8)
+    fast, plain = fit_single(*arguments), baseline.fit_single(*arguments)
+    assert fast.elbo[-1] == pytest.approx(plain.elbo[-1], abs=1e-5)
+    np.testing.assert_allclose(fast.precision, plain.precision, atol=1e-3)
+    np.testing.assert_allclose(fast.ppi, plain.ppi, atol=1e-3)
+
+
+def test_threads_change_nothing(draw):
+    groups = draw(5, 110, [150, 120, 130])
+    one, two = (
+        fit_joint(groups, np.arange(3.0), np.full(3, 0.1), solver=Solver(max_sweeps=5), threads=n)
+        for n in (1, 2)
+    )
+    for name, value in vars(one).items():
+        np.testing.assert_array_equal(getattr(two, name), value)
+
+
+@given(seeds, st.integers(1, 40))
+def test_log_determinant(seed, count):
+    root = np.random.default_rng(seed).normal(size=(count, count + 3))
+    matrix, room = root @ root.T, workspace(count).factor
+    assert log_determinant(matrix, room) == pytest.approx(np.linalg.slogdet(matrix)[1], abs=1e-8)
+    indefinite = matrix - 1.01 * np.linalg.eigvalsh(matrix)[0] * np.eye(count)
+    assert not np.isfinite(log_determinant(indefinite, room))
+
+
+@given(st.integers(2, 30))
+def test_pairs_round_trip(count):
+    pairs = np.arange(count * (count - 1.0)).reshape(2, -1)
+    np.testing.assert_array_equal(to_pairs(to_matrix(pairs).swapaxes(1, 2)), pairs)
