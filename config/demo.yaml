@@ -13,4 +13,4 @@ cohorts:
     gsea:
       gene_sets: [<resources>/demo/gene_sets.gmt]
 # Not in the cohort, so that --config can override it.
-robustness: {permutations: 0, resamples: 0}
+robustness: {permutations: 39, resamples: 20}

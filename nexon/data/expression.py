@@ -228,7 +228,8 @@ def _distinct_samples(layout: _Layout, rows: list[int], values: Array) -> list[i
             one, other = (layout.position(at, is_sample=True) for at in sorted([original, row]))
             raise InputError(
                 f'{file}: sample "{sample.text}" is a duplicate, with different values in {one} and in '
-                f"{other}. Remove one, or average them if they are replicates."
+                f"{other}. Remove one, or average them if they are replicates. A table with one row for "
+                "each sample and feature must be pivoted, to one value in each cell."
             )
         copies.append(sample.text)
     if copies:

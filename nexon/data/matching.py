@@ -13,7 +13,7 @@ from nexon.errors import InputError
 _ID_TITLE = re.compile(r"id\b|sample|patient|subject|barcode|name|case|participant", re.IGNORECASE)
 
 # Numbers match by chance more often than words do, and row counters always match.
-_WORDS, _NUMBERS, _COUNTER = 1.0, 0.5, 0.1
+_WORDS, _TITLED_NUMBERS, _NUMBERS, _COUNTER = 1.0, 0.9, 0.5, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,21 +61,24 @@ def _id_columns(table: Table, header: int, distinct: float, skip: int | None = N
     }
     filled = {column: cells for column, cells in filled.items() if cells and column != skip}
     whole = {column for column, cells in filled.items() if not re.search("[.,]", "".join(cells))}
-    counter, other, first = None, False, True
+    counter, other, leading = None, False, True
     for column, cells in filled.items():
-        words, titled = is_worded(cells), bool(_ID_TITLE.search(table.header[column]))
-        # In a table of counts, whole numbers are no sign of identifiers.
-        if not (words or titled or first or (column in whole and len(whole) < 50)):
-            continue
-        if is_counter(table, column):
+        if column in whole and is_counter(table, column):
             counter = column
             continue
-        found = labels(column, _WORDS if words else _NUMBERS)
+        words, titled = is_worded(cells), bool(_ID_TITLE.search(table.header[column]))
+        likely = titled or (leading and (words or column in whole or not table.header[column]))
+        leading = False
+        # In a table of counts, whole numbers are no sign of identifiers.
+        if not (words or likely or (column in whole and len(whole) < 50)):
+            continue
+        found = labels(column, _WORDS if words else _TITLED_NUMBERS if titled else _NUMBERS)
         names = [name for name in found.names if name]
-        if len(set(names)) >= (distinct if words or titled or first else 0.95) * len(names):
-            other |= (words or titled) and len(set(names)) > 0.9 * len(found.names)
+        count = len(set(names))
+        # A likely column stays in with any number of repeats, so that those are what the user is told of.
+        if count >= (distinct if words or likely else 0.95) * len(names) or (likely and count >= 10):
+            other |= (words or titled) and count > 0.9 * len(found.names)
             yield found
-        first = False
     if counter is not None and not other:
         yield labels(counter, _COUNTER)
 
@@ -110,6 +113,11 @@ def match_samples(grid: Grid, samples: Table, covariate: int) -> Match:
             # One name in common may be a column's title, or chance.
             if (score := _score(names, index)) >= 2:
                 scored.append((score * min(labels.weight, column.weight), labels, column, index))
+    if not scored and grid.name == samples.grid.name:
+        raise UnfitError(
+            f"{grid.name} has no column of sample identifiers. Add one, or name it with "
+            f"{grid.format.setting('id_column')}."
+        )
     if not scored:
         raise UnfitError(_nothing_in_common(grid, candidates, samples, [column for column, _ in columns]))
     scored.sort(key=lambda entry: (-entry[0], not _ID_TITLE.search(entry[1].title)))

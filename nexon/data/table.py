@@ -106,7 +106,9 @@ def find_header(grid: Grid, holding: str | None = None) -> int:
                 return int(row - 1 if row and comment[row - 1] and filled[row - 1] >= filled[row] else row)
             break
         worded.append(int(row))
-    return next((row for row in worded if filled[row] >= 0.8 * filled[worded].max()), 0)
+    # Names differ from each other, unlike the groups or units above and below them.
+    variety = {row: len(set(top[row].tolist())) for row in worded}
+    return next((row for row in worded if variety[row] >= 0.8 * max(variety.values())), 0)
 
 
 def split_header(grid: Grid, row: int) -> Table:

@@ -52,6 +52,13 @@ FORMS = {
     "R's dots": lambda t: t.to_csv().replace("S-", "S."),
     "row numbers": lambda t: t.reset_index().to_csv(),
     "reversed": lambda t: t.reset_index().iloc[::-1, ::-1].to_csv(index=False),
+    "groups above": lambda t: (
+        "!title,A study\n"
+        + each_line(t[:0].to_csv(), lambda line: "!source" + ",lung" * line.count(","))
+        + t.to_csv()
+        + "!end\n"
+    ),
+    "units": lambda t: t.to_csv().replace("\n", "\n" + ",unit" * t.shape[1] + "\n", 1),
     "joined files": lambda t: t[:3].to_csv() + t[3:].to_csv(),
     "xlsx": lambda t: workbook(notes=pd.DataFrame({"text": ["a", "b"]}), data=t),
     "xlsx.gz": lambda t: gzip.compress(workbook(data=t)),
@@ -188,6 +195,9 @@ def test_annotations_beside_samples_in_columns(run, expression, zscores):
 def test_one_file_can_be_both_tables(run, expression, samples, zscores):
     both = expression.assign(stage=[1, 2, 3] * 10)
     np.testing.assert_allclose(run(expression=both, samples=None).cohort.values, zscores)
+    assert run(expression=both.reset_index(drop=True), samples=None).cohort.features == list(expression)
+    with pytest.raises(InputError, match="no column of sample identifiers"):
+        run(expression=both.to_csv(index=False), samples=None)
     book = workbook(patients=samples, proteins=expression)
     np.testing.assert_allclose(run(expression=book, samples=None).cohort.values, zscores)
 
@@ -254,6 +264,8 @@ BAD_TABLES = {
     r'"<LOD".*Further cells that are not numbers: 19': lambda t: t.assign(EGFR=["<LOD", "<LOD", 0.5] * 10),
     r'"S-00" is a duplicate.* line 2 and in line 32': lambda t: pd.concat([t, t[:1] + 1]),
     r'"S-00" is a duplicate.* column 2 and in column 32': lambda t: pd.concat([t, t[:1] + 1]).T,
+    r'"S-00" is a duplicate.*replicates': lambda t: pd.concat([t, t + 1, t + 2]),
+    r'"S-00" is a duplicate.*pivoted': lambda t: t.melt(ignore_index=False),
     r"line 6 has 7 cells, and the header on line 1 has 6": lambda t: t.to_csv().replace("S-04", "S-04,b"),
     r"line 6: a quotation mark is never closed": lambda t: t.to_csv().replace("S-04", '"S-04'),
     r"has a header and no rows": lambda t: t[:0],
