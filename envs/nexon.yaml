@@ -1,4 +1,32 @@
+# For `--sdm conda`: the workflow's dependencies, at the versions of requirements.txt.
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
   - python=3.11
+  - pip
+  - pip:
+      - arviz-stats==0.8.0
+      - gseapy==1.3.1
+      - jinja2==3.1.6
+      - jsonschema==4.26.0
+      - llvmlite==0.50.0
+      - markupsafe==3.0.4
+      - matplotlib==3.11.2
+      - networkx==3.6.1
+      - numba==0.68.1
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - pillow==13.0.0
+      - psutil==7.2.2
+      - pyarrow==26.0.1
+      - pygments==2.21.0
+      - python-calamine==0.11.0
+      - pyyaml==6.0.5
+      - requests==2.34.2
+      - scikit-learn==1.9.1
+      - scipy==1.17.1
+      - snakemake==9.27.2
+      - threadpoolctl==3.8.0
+      - tqdm==4.70.2
+      - urllib3==2.8.1

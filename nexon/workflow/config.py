@@ -47,6 +47,17 @@ def resolve(config: Mapping[str, Any], schema: Config) -> Config:
     return {key: value for key, value in resolved.items() if key not in sections}
 
 
+def overridden(config: Mapping[str, Any]) -> list[str]:
+    """A warning for each shared setting, in a valid config, that reaches no cohort."""
+    return [
+        f"Config: `{section}.{key}` has no effect, since every cohort has its own. Change it in the cohort."
+        for section, settings in config.items()
+        if isinstance(settings, Mapping)
+        for key, value in settings.items()
+        if all(str(cohort.get(section, {}).get(key, value)) != str(value) for cohort in config["cohorts"])
+    ]
+
+
 def _read_numbers(value: Any, schema: Config) -> Any:
     """YAML reads 1e-3 as text, and --config leaves nested values as text: read them as the schema means."""
     if isinstance(value, dict):

@@ -15,10 +15,21 @@ from nexon.data.sources import origin_file, sha256_of
 from nexon.workflow.code import PACKAGE
 
 #: The packages whose version can change a number or a figure.
-PACKAGES = (
-    "snakemake numpy scipy numba llvmlite pandas pyarrow python-calamine scikit-learn arviz-stats "
-    "networkx gseapy matplotlib"
-).split()
+PACKAGES = [
+    "snakemake",
+    "numpy",
+    "scipy",
+    "numba",
+    "llvmlite",
+    "pandas",
+    "pyarrow",
+    "python-calamine",
+    "scikit-learn",
+    "arviz-stats",
+    "networkx",
+    "gseapy",
+    "matplotlib",
+]
 
 
 @cache

@@ -1,16 +1,25 @@
 """The frame around every rule's script: its log, its warnings and its errors."""
 
 import logging
+import os
+import re
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from nexon.errors import InputError, NexonWarning, SkippedWarning
+from nexon.files import explain_os_error
+from nexon.workflow.lock import join_run
 
 logger = logging.getLogger("nexon")
+
+#: Set by the `nexon` command, which shows the errors from the logs itself, once, when the run ends.
+ERRORS_SHOWN_LATER = "NEXON_ERRORS_SHOWN_LATER"
+
+_ENTRY = re.compile(r"^\d{4}-\d\d-\d\d [\d:,]+ ([A-Z]+) ", re.MULTILINE)
 
 
 @contextmanager
@@ -22,7 +31,6 @@ def step(job: Any) -> Iterator[None]:
     kept there for the report.
     """
     cohort = job.wildcards.get("cohort")
-    _start_log(Path(job.log[0]), f"{cohort}: " if cohort else "")
     notes: list[tuple[str, str, str]] = []
 
     def record(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
@@ -33,29 +41,54 @@ def step(job: Any) -> Iterator[None]:
             logger.info("%s: %s", category.__name__, message)
 
     try:
+        join_run()
+        _start_log(Path(job.log[0]), f"{cohort}: " if cohort else "")
         with warnings.catch_warnings():
             warnings.simplefilter("always", NexonWarning)
             warnings.showwarning = record
             yield
         if path := job.output.get("notes"):
             _write_notes(notes, path)
-    except InputError as error:
-        logger.error("%s", error)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except Exception as error:
+        if message := _explain(error):
+            logger.error("%s", message)
+        else:
+            logger.exception("Rule %s failed unexpectedly.", job.rule)
         sys.exit(1)
-    except Exception:
-        logger.exception("Rule %s failed unexpectedly.", job.rule)
-        sys.exit(1)
+
+
+def logged(path: str, level: str) -> list[str]:
+    """The messages of one level, such as "ERROR", in a job's log."""
+    with suppress(OSError):
+        parts = _ENTRY.split(Path(path).read_text(encoding="utf-8", errors="replace"))
+        return [text.strip() for kind, text in zip(parts[1::2], parts[2::2], strict=True) if kind == level]
+    return []
+
+
+def _explain(error: Exception) -> str | None:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory. Use fewer `--cores`, fewer features, or a larger machine."
+    return explain_os_error(error) if isinstance(error, OSError) else None
 
 
 def _start_log(path: Path, prefix: str) -> None:
-    to_file = logging.FileHandler(path, mode="w", encoding="utf-8")
-    to_file.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
     to_terminal = logging.StreamHandler()
     to_terminal.setLevel(logging.WARNING)
     to_terminal.setFormatter(logging.Formatter(f"%(levelname)s {prefix}%(message)s"))
-    logger.handlers = [to_file, to_terminal]
+    logger.handlers = [to_terminal]
     logger.setLevel(logging.INFO)
     logger.propagate = False
+    # On a full disk, each line that cannot be logged would print a traceback.
+    logging.raiseExceptions = False
+    to_file = logging.FileHandler(path, mode="w", encoding="utf-8", errors="backslashreplace")
+    to_file.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+    logger.addHandler(to_file)
+    if os.environ.get(ERRORS_SHOWN_LATER):
+        to_terminal.addFilter(lambda record: record.levelno < logging.ERROR)
 
 
 def _write_notes(notes: list[tuple[str, str, str]], path: str) -> None:

@@ -1,4 +1,6 @@
+import os
 import re
+import shlex
 import sys
 from pathlib import Path
 
@@ -7,6 +9,12 @@ ROOT = Path(str(workflow.current_basedir)).resolve().parents[1]
 if (ROOT / "nexon").is_dir() and str(ROOT) not in sys.path:
     sys.path.insert(0, str(ROOT))
 
+# Snakemake does not quote Python's path when it starts a job.
+if shlex.quote(sys.executable) != sys.executable:
+    folder, sys.executable = os.path.split(sys.executable)
+    os.environ["PATH"] = os.pathsep.join([folder, os.environ["PATH"]])
+
+from nexon.data.urls import redact_all
 from nexon.errors import InputError
 from nexon.workflow.code import fingerprint
 from nexon.workflow.config import load_schema, resolve
@@ -18,7 +26,7 @@ configfile: str(ROOT / "config" / "config.yaml")
 try:
     CONFIG = resolve(config, load_schema(ROOT / "workflow" / "schemas" / "config.schema.yaml"))
 except InputError as error:
-    sys.exit(f"ERROR {error}")
+    sys.exit(f"ERROR {redact_all(str(error))}")
 
 COHORTS = {cohort["name"]: cohort for cohort in CONFIG["cohorts"]}
 

@@ -1,0 +1,5 @@
+import sys
+
+from nexon.cli import main
+
+sys.exit(main())
