@@ -1,5 +1,7 @@
 """The figures of β: its heat map, and its most positive and most negative pairs."""
 
+from typing import Any
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -14,7 +16,7 @@ from nexon.model.estimate import Array
 from nexon.report.grids import draw_grid, level_ticks
 from nexon.report.labels import text_width
 from nexon.report.results import Results
-from nexon.report.style import BLUE, DIVERGING, GREY, INK, SMALL, VERMILLION, WIDTH, notice, sheet
+from nexon.report.style import BLUE, DIVERGING, GREY, INK, PALE, SMALL, VERMILLION, WIDTH, notice, sheet
 from nexon.report.words import count, shorten
 
 #: The most features, and pairs, whose names stay legible on a page.
@@ -39,7 +41,7 @@ def plot_beta(results: Results) -> Figure:
     for row, name in enumerate(names):
         right = row % sides
         text = f"– {name}" if right else f"{name} –"
-        place = {"transform": axes.get_yaxis_transform(), "ha": "left" if right else "right"}
+        place: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "ha": "left" if right else "right"}
         axes.text(right, row, text, va="center", size=SMALL if len(names) <= 110 else 5, **place)
     total = len(estimate.features)
     shown = "All features" if len(kept) == total else f"The {len(kept)} of {total:,} features with most |β|"
@@ -65,6 +67,8 @@ def plot_subnetwork(results: Results, direction: str) -> Figure:
     colour = VERMILLION if direction == "positive" else BLUE
     _draw_ring(axes, pairs, colour, 36 * np.array([ring, height - 0.6]))
     shown = count(len(pairs), "pair") + (f" of {len(listed):,}" if len(listed) > len(pairs) else "")
+    if not pairs["pattern"].str.contains("1").all():
+        axes.text(0.02, 0.3 / height, "Grey: not an edge at any level", transform=axes.transAxes, color=GREY)
     axes.text(0.02, 1 - 0.2 / height, f"Most {direction} β: {shown}", transform=axes.transAxes, size=9)
 
     rows = min(height - 1.25, 0.16 * len(pairs)) / height
@@ -93,13 +97,15 @@ def _draw_ring(axes: Axes, pairs: pd.DataFrame, colour: str, room: Array) -> Non
     points = dict(zip(nodes, radius * ways, strict=True))
 
     chords = []
-    for start, end in ((points[one], points[other]) for one, other in graph.edges):
+    for pair in pairs.itertuples():
+        start, end = points[pair.feature1], points[pair.feature2]
         bend = 0.78 * (1 - np.hypot(*(end - start)) / (2 * radius))
         chords.append(Path([start, bend * (start + end) / 2, end], [Path.MOVETO, Path.CURVE3, Path.CURVE3]))
-    lines = PathCollection(chords, facecolors="none", edgecolors=colour, linewidths=0.8, alpha=0.85)
+    colours = np.where(pairs["pattern"].str.contains("1"), colour, PALE)
+    lines = PathCollection(chords, facecolors="none", edgecolors=list(colours), linewidths=0.8, alpha=0.85)
     axes.add_collection(lines, autolim=False)
     area = [min(3 + 3 * graph.degree[node], 30) for node in nodes]
-    axes.scatter(*np.transpose(list(points.values())), s=area, c=INK, linewidths=0, zorder=3)
+    axes.scatter(radius * ways[:, 0], radius * ways[:, 1], s=area, c=INK, linewidths=0, zorder=3)
     for name, angle, point in zip(names, np.degrees(angles), points.values(), strict=True):
         x, y = point * (1 + 4 / radius)
         turn = {"rotation": angle, "ha": "left"} if x >= 0 else {"rotation": angle + 180, "ha": "right"}
@@ -116,7 +122,7 @@ def _draw_pairs(axes: Axes, bar: Axes, pairs: pd.DataFrame, results: Results) ->
     dots = np.where(np.abs(values[rows, columns]) > 0.55 * limit, "white", INK)
     axes.scatter(columns, rows, s=4, c=dots, linewidths=0)
     level_ticks(axes, results, axes.bbox.width / axes.figure.dpi, SMALL)
-    place = {"transform": axes.get_yaxis_text2_transform(3)[0], "va": "center_baseline"}
+    place: dict[str, Any] = {"transform": axes.get_yaxis_text2_transform(3)[0], "va": "center_baseline"}
     axes.text(1, -1.1, "β", size=7, **place)
     for row, beta in enumerate(pairs["beta"]):
         axes.text(1, row, f"{beta:#.3g}".replace("-", "−"), size=5.3, **place)

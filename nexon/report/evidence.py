@@ -1,5 +1,7 @@
 """The figures of what the networks show: STRING support, hubs and enriched gene sets."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -103,7 +105,10 @@ def _draw_sets(axes: Axes, sets: pd.DataFrame, direction: str) -> None:
     columns = {"p_value": "p", "fdr": "FDR", "permutation_fdr": "Permuted\nFDR"}
     for index, column in enumerate(column for column in columns if column in shown):
         if shown[column].notna().any():
-            place = {"transform": axes.get_yaxis_text2_transform(28 + 33 * index)[0], "ha": "right"}
+            place: dict[str, Any] = {
+                "transform": axes.get_yaxis_text2_transform(28 + 33 * index)[0],
+                "ha": "right",
+            }
             axes.text(1, -0.7, columns[column], size=SMALL, va="bottom", color=GREY, **place)
             for row, value in enumerate(shown[column]):
                 axes.text(1, row, probability(value), size=SMALL, va="center_baseline", **place)

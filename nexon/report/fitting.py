@@ -74,10 +74,11 @@ def _plot_traces(posterior: Posterior) -> Figure:
     figure, grid = panels(len(worst), 1.65)
     for axes, quantity in zip(grid, worst, strict=True):
         axes.set_prop_cycle(color=colours)
-        lines = axes.plot(shown + 1, posterior.trace[:, shown, quantity].T, linewidth=0.4, alpha=0.8)
+        lines = axes.plot(shown + 1, posterior.trace[:, shown, quantity].T, linewidth=0.6, alpha=0.75)
         scores = f"R-hat {posterior.rhat[quantity]:.2f}, ESS {posterior.ess[quantity]:,.0f}"
         axes.set(
-            title=f"{shorten(posterior.monitored[quantity].replace('_', ' '), 26)}\n{scores}", xlabel="Draw"
+            title=f"{shorten(posterior.monitored[quantity].replace('_', ' '), 26)}\n{scores}",
+            xlabel="Recorded draw",
         )
         axes.locator_params(nbins=4)
     if chains <= len(colours):

@@ -57,15 +57,16 @@ def _draw_level(axes: Axes, estimate: Estimate, index: int, points: Array) -> No
     colours[:, 3] = np.clip(2.2 * np.abs(correlation), 0.15, 0.9)
     # Marks shrink as the features crowd, from a size that suits about 130 of them in a third of the page.
     scale = float(np.clip(axes.get_xlim()[1] / 86 * np.sqrt(130 / len(points)), 0.3, 1.5))
-    widths = _edge_width(np.abs(correlation)) * min(scale, 1)
+    widths = _edge_width(np.abs(correlation)) * scale
     segments = np.stack([points[first], points[second]], axis=1)
     axes.add_collection(LineCollection(list(segments), colors=colours, linewidths=widths), autolim=False)
 
     degrees = estimate.adjacency.sum(axis=2)
     area = scale**2 * (1.5 + 20 * degrees[index] / max(degrees.max(), 1))
     named = np.argsort(-degrees[index], kind="stable")[: min(_LABELLED, np.count_nonzero(degrees[index]))]
-    axes.scatter(*points.T, s=area, c=GREY, edgecolors="white", linewidths=0.3 * scale, zorder=3)
-    axes.scatter(*points[named].T, s=area[named] + 2, c=INK, linewidths=0, zorder=4)
+    x, y = points.T
+    axes.scatter(x, y, s=area, c=GREY, edgecolors="white", linewidths=0.3 * scale, zorder=3)
+    axes.scatter(x[named], y[named], s=area[named] + 2, c=INK, linewidths=0, zorder=4)
     _name(axes, [shorten(estimate.features[node], 18) for node in named], points[named])
 
 

@@ -5,7 +5,7 @@ import math
 import textwrap
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib.style
 from matplotlib.axes import Axes
@@ -72,7 +72,9 @@ def house_style() -> AbstractContextManager[None]:
     return matplotlib.style.context(["default", _SETTINGS])
 
 
-def sheet(height: float, width: float = WIDTH, layout: str | None = "constrained") -> Figure:
+def sheet(
+    height: float, width: float = WIDTH, layout: Literal["constrained"] | None = "constrained"
+) -> Figure:
     return _Sheet(figsize=(width, height), layout=layout)
 
 

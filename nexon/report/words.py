@@ -14,10 +14,9 @@ def level_noun(covariate: str) -> str:
 
 
 def level_title(level: object, noun: str = "level") -> str:
-    """A code such as II or 3 needs its noun; a name such as "responder" speaks for itself."""
+    """A short name such as II or "low" needs its noun; one such as "responder" speaks for itself."""
     name = f"{level:g}" if isinstance(level, float) else str(level)
-    is_code = len(name) <= 4 and not any(letter.islower() for letter in name)
-    return f"{noun.capitalize()} {name}" if is_code else name
+    return f"{noun.capitalize()} {name}" if len(name) <= 6 and noun not in name.lower() else name
 
 
 def shorten(name: object, length: int = 22) -> str:

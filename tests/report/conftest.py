@@ -94,7 +94,7 @@ def _robustness(tables, rng, p_value, permutations):
         "trend_null": pd.DataFrame(rng.normal(size=(permutations, 2)), columns=statistics),
         "pair_trends": tested(tables["beta"][PAIR]),
         "feature_trends": tested(tables["features"].query("used")[["feature"]]),
-        "gene_set_trends": tested(tables["gsea"][["direction", "term"]]),
+        "gene_set_trends": tested(tables["gsea"][["direction", "term"]].assign(score=0.1)),
         "edge_stability": returning(tables["edges"][["level", *PAIR]].assign(in_fit=True)),
         "hub_stability": returning(tables["hubs"][["level", "feature"]].assign(in_fit=tables["hubs"]["hub"])),
         "beta_stability": returning(tables["beta"][[*PAIR, "beta"]]),
@@ -154,7 +154,7 @@ def _results(folder, estimate, terms=("First set", "Second set"), p_value=None, 
 
 
 def _page(results, **settings):
-    """Write report.html beside the tables. One blank picture stands for each figure, which has its own tests."""
+    """Write report.html beside the tables. One blank picture stands for each figure."""
     folder = results.paths["fit"].parent
     cohort = {"name": "mine", "expression": "x.csv", "samples": "s.csv", "covariate": results.covariate}
     cohort |= {"levels": list(results.titles), "model": {"method": results.estimate.method}}

@@ -290,7 +290,8 @@ def test_1310_features_can_be_explored_and_their_labels_keep_apart(
     assert page.evaluate(f"{CY}.edges().length") == results.edge_counts[1] > 3000
     boxes = np.array(
         page.evaluate(
-            f"{CY}.$('node[?label]').map(node => node.renderedBoundingBox({{includeNodes: false, includeOverlays: false}}))"
+            f"{CY}.$('node[?label]')"
+            ".map(node => node.renderedBoundingBox({includeNodes: false, includeOverlays: false}))"
             ".map(box => [box.x1, box.y1, box.x2, box.y2])"
         )
     )

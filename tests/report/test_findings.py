@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 from nexon.report.page.findings import findings, tied_beyond, trend_verdict
 from nexon.report.page.index import index_page
 from nexon.report.words import level_title, shorten
+from nexon.tables import write_table
 
 
 def said(results):
@@ -59,8 +61,9 @@ def test_the_verdict_follows_the_primary_test_alone(
 
 def test_samples_left_out_are_counted_with_their_reason(results):
     assert said(results)["Samples"] == (
-        "210 samples and 24 features were analysed. Of the samples, 40 are in Stage I, 70 in Stage II and 100 in "
-        "Stage III. 3 samples were left out (stage IV is in no level). 1 feature was left out (constant)."
+        "210 samples and 24 features were analysed. Of the samples, 40 are in Stage I, "
+        "70 in Stage II and 100 in Stage III. 3 samples were left out (stage IV is in no level). "
+        "1 feature was left out (constant)."
     )
 
 
@@ -73,10 +76,9 @@ def test_edge_counts_carry_a_caution_only_where_sizes_differ(results, make_resul
 def test_a_set_at_the_bottom_of_a_ranking_is_not_sold_as_a_hit(results, make_results):
     low = make_results(results.estimate)
     low["gsea"]["nes"] *= -1
-    assert re.search(
-        "rank high .* First set. The test assumes that genes are independent", said(results)["Gene sets"]
-    )
-    assert "only by ranking low" in said(low)["Gene sets"]
+    assert "1 ranks high in β: First set." in said(results)["Gene sets"]
+    assert "assumes that genes are independent" in said(results)["Gene sets"]
+    assert re.search("none ranks high .* 1 set passes .* only by ranking low", said(low)["Gene sets"])
 
 
 def test_pairs_tied_with_a_subnetwork_are_counted(make_estimate, make_results):
@@ -158,7 +160,27 @@ def test_a_shortened_name_is_one_line_within_its_length(name, length):
 
 
 @pytest.mark.parametrize(
-    ("level", "title"), [("II", "Stage II"), (2.0, "Stage 2"), ("low", "low"), ("<50", "Stage <50")]
+    ("level", "title"),
+    [
+        ("II", "Stage II"),
+        (2.0, "Stage 2"),
+        ("responder", "responder"),
+        ("stage2", "stage2"),
+        ("<50", "Stage <50"),
+    ],
 )
-def test_only_a_code_gets_its_noun(level, title):
+def test_only_a_short_name_gets_its_noun(level, title):
     assert level_title(level, "stage") == title
+
+
+def test_the_papers_claims_come_with_their_verdicts(results, make_page, tmp_path):
+    claims = {
+        "claim": ["A", "B"],
+        "paper": "131",
+        "here": ["131", "7"],
+        "verdict": ["holds", "does not hold"],
+    }
+    write_table(pd.DataFrame(claims | {"evidence": ["", "Stable."]}), tmp_path / "claims.tsv")
+    page = make_page(replace(results, paths={**results.paths, "claims": tmp_path / "claims.tsv"}))
+    assert part(page, 'id="claims".*?<tbody>(.*?)</tbody>') == "A holds 131 131 B does not hold 131 7Stable."
+    assert 'id="claims"' not in make_page(results).read_text(encoding="utf-8")

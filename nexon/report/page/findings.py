@@ -65,7 +65,8 @@ def _edges(results: Results) -> tuple[str, str]:
     if not any(edges):
         return f"No edge was found in any {noun}.", "There may be too few samples to show one."
     always, ever = estimate.adjacency.all(axis=0).sum() // 2, estimate.adjacency.any(axis=0).sum() // 2
-    detail = f"Of {count(ever, 'linked pair')}, {always:,} {'is' if always == 1 else 'are'} linked in every {noun}."
+    verb = "is" if always == 1 else "are"
+    detail = f"Of {count(ever, 'linked pair')}, {always:,} {verb} linked in every {noun}."
     if estimate.sizes.max() > _UNEVEN * estimate.sizes.min():
         largest = int(estimate.sizes.argmax())
         title = list(results.titles.values())[largest]
@@ -84,8 +85,8 @@ def trend_verdict(results: Results) -> tuple[str, str]:
     if not results.has_rows("trend_test"):
         return (
             f"Whether the network changes with {noun} was not tested.",
-            f"Shuffled {noun}s also give edges that come and go, so the differences on this page may be chance. "
-            "To test it, set `robustness: {permutations: 199}` in the config and run again.",
+            f"Shuffled {noun}s also give edges that come and go, so the differences on this page may be "
+            "chance. To test it, set `robustness: {permutations: 199}` in the config and run again.",
         )
     primary, *others = results["trend_test"].itertuples()
     shuffles = f"{count(primary.permutations, 'shuffle')} of the {noun}s"
@@ -135,6 +136,10 @@ def _stability(results: Results, settings: Mapping[str, Any]) -> tuple[str, str]
         for table in (results["edge_stability"], results["hub_stability"])
     )
     resamples = count(results["resample_edges"]["resample"].nunique(), "resample")
+
+    def stable(frequency: pd.Series, noun: str) -> str:
+        return f"{(frequency >= STABLE).sum():,} of {count(len(frequency), noun)}"
+
     caution = ""
     if settings["robustness"]["equal_size"]:
         caution += f" Every {results.noun} was drawn down to one size, which costs the larger ones edges."
@@ -146,9 +151,8 @@ def _stability(results: Results, settings: Mapping[str, Any]) -> tuple[str, str]
     ):
         caution += " The resamples used another start than the fit did, which lowers these counts."
     return (
-        f"{(edges >= STABLE).sum():,} of {count(len(edges), 'edge')} returned in at least {STABLE:.0%} of {resamples}.",
-        f"So did {(hubs >= STABLE).sum():,} of {count(len(hubs), 'hub')}, counting each {results.noun} apart. "
-        f"Rely on these first.{caution}",
+        f"{stable(edges, 'edge')} returned in at least {STABLE:.0%} of {resamples}.",
+        f"So did {stable(hubs, 'hub')}, counting each {results.noun} apart. Rely on these first.{caution}",
     )
 
 
@@ -158,10 +162,11 @@ def _hubs(results: Results) -> tuple[str, str]:
     if not times.any():
         return "No feature stands out as a hub.", ""
     common = degree[hub.all(axis=1)].sum(axis=1).sort_values(ascending=False, kind="stable").index
+    total, single = (times > 0).sum(), f"{(times == 1).sum() or 'none'} of them"
     names = series(common, most=6) or "No feature"
     return (
         f"{names} {'are hubs' if len(common) > 1 else 'is a hub'} in every {noun}.",
-        f"Of {count((times > 0).sum(), 'hub')} in all, {(times == 1).sum():,} appear in only one {noun}.",
+        f"There {'is' if total == 1 else 'are'} {count(total, 'hub')} in all, {single} in one {noun} only.",
     )
 
 
@@ -176,7 +181,8 @@ def _string(results: Results) -> tuple[str, str]:
         rows["validated"].sum() / (rows["edges"].sum() or np.nan) for rows in (joint, alone)
     )
     levels = count(len(joint), results.noun)
-    detail = f"The share is above chance (p ≤ {SIGNIFICANCE}) in {(joint['p_value'] <= SIGNIFICANCE).sum()} of {levels}."
+    above = (joint["p_value"] <= SIGNIFICANCE).sum()
+    detail = f"The share is above chance (p ≤ {SIGNIFICANCE}) in {above} of {levels}."
     if not np.isnan(share_alone):
         detail += f" Fitting each {results.noun} alone gives {percent(share_alone)}."
     background = percent(table["background"].iloc[0])
@@ -189,32 +195,25 @@ def _enrichment(results: Results, fdr: float) -> tuple[str, str]:
     table = results["gsea"]
     enriched = table[table["enriched"]].sort_values(["fdr", "p_value"], kind="stable")
     terms, tested = enriched["term"].unique(), count(table["term"].nunique(), "gene set")
-    slope = f"β, the slope of an edge on the {results.noun}"
+    # A set at the bottom of a ranking passes the test too, and means something else.
+    high = enriched.loc[enriched["nes"] > 0, "term"].unique()
+    headline = f"Of {tested}, {len(high) or 'none'} {'rank' if len(high) > 1 else 'ranks'} high in β"
+    headline += f": {series(high, most=2)}." if len(high) else "."
+    detail = f"β is the slope of an edge on the {results.noun}."
+    if low := len(terms) - len(high):
+        verb = "passes" if low == 1 else "pass"
+        detail += f" {count(low, 'set')} {verb} the enrichment test only by ranking low."
     if len(terms):
-        # A set at the bottom of a ranking passes the test too, and means the opposite.
-        high = enriched.loc[enriched["nes"] > 0, "term"].unique()
-        headline = f"{len(terms):,} of {tested} {'passes' if len(terms) == 1 else 'pass'} the enrichment test"
-        if len(high):
-            headline += "."
-            detail = f"Genes rank high in {slope}, in {series(high, most=2)}."
-            if len(high) < len(terms):
-                detail += f" In {count(len(terms) - len(high), 'other set')} they rank low."
-        else:
-            headline += ", but only by ranking low."
-            detail = f"No set has unusually many genes of large {slope}."
         detail += " The test assumes that genes are independent, which linked proteins are not."
-    else:
-        headline, detail = f"None of {tested} passes the enrichment test.", f"It ranks genes by {slope}."
     if results.has_rows("gene_set_trends"):
-        passing = (
-            results["gene_set_trends"].query("fdr < @fdr").sort_values(["fdr", "p_value"], kind="stable")
-        )
+        passing = results["gene_set_trends"].query("fdr < @fdr")
+        passing = passing.sort_values(["fdr", "p_value", "score"], ascending=[True, True, False])
         names = passing["term"].unique()
-        detail += f" In the stricter test against shuffled {results.noun}s, the FDR is below {fdr:g} for "
+        detail += f" In the test against shuffled {results.noun}s, the FDR is below {fdr:g} for "
         detail += f"{count(len(names), 'set')}: {series(names, most=2)}." if len(names) else "no set."
     elif len(terms):
         detail += " Random rankings often pass it; the permutation test is the check."
-    return headline, detail.strip()
+    return headline, detail
 
 
 def tied_beyond(results: Results, direction: str) -> int:

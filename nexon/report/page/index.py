@@ -103,7 +103,7 @@ def _side_by_side(
 
 
 def edge_overlap(one: Found, other: Found, genes: set[str]) -> dict[str, Any]:
-    """Among the genes that both measure: each one's edges, those shared, and as many as chance would share."""
+    """Among the genes that both measure: each one's edges, those shared, and the number by chance."""
     first, second = ({pair for pair in edges if genes.issuperset(pair)} for edges in (one, other))
     pairs = len(genes) * (len(genes) - 1) // 2
     return {

@@ -56,7 +56,7 @@ def _pairs(results: Results) -> list[Record]:
     columns = {key: values[:, first, second].T.round(6).tolist() for key, values in by_level.items()}
     columns["beta"] = [float(f"{beta:.6g}") for beta in estimate.beta[first, second]]
     columns["pattern"] = [
-        "".join(marks) for marks in np.where(estimate.adjacency[:, first, second].T, "1", "0")
+        "".join(marks) for marks in np.where(estimate.adjacency[:, first, second].T, "1", "0").tolist()
     ]
     columns["ends"] = np.column_stack([first, second]).tolist()
 

@@ -39,7 +39,8 @@ def _asset(*names: str) -> Markup:
 
 
 def _prose(text: str) -> Markup:
-    """Messages put settings in backticks."""
+    """Messages put settings in backticks. A line should not break within "p = 0.05"."""
+    text = re.sub(r"\bp ([=<≤]) ", "p\u00a0\\1\u00a0", text)
     return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 

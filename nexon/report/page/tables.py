@@ -25,6 +25,8 @@ _LINKS: dict[str, Collection[str]] = {
     **dict.fromkeys(["gsea", "gene_set_trends"], ("term",)),
 }
 _HEADINGS = {"beta": "β", "ppi": "probability", "p_value": "p", "spike": "ν₀", "rhat": "R-hat"}
+# Long, so shown last.
+_GENE_LISTS = ("leading_genes", "genes")
 _CAPITALS = re.compile(r"\b(fdr|nes|bic|ess)\b")
 _HARMLESS = re.compile(r'(\w[^"\t\r\n]*)?')
 
@@ -60,10 +62,12 @@ def pack_table(table: pd.DataFrame, file: str, links: Collection[str] = (), note
     # JSON has no NaN and no infinity.
     cells = table.astype(object).mask(table.isna() | table.isin([np.inf, -np.inf]), None)
     texts = {*table.columns, *table.select_dtypes(exclude=["number", "bool"]).stack().dropna()}
+    filled = np.flatnonzero(table.notna().any()).tolist()
     return {
         "file": file,
         "note": note,
         "columns": list(table.columns),
+        "shown": sorted(filled, key=lambda index: table.columns[index] in _GENE_LISTS),
         "headings": [_heading(column) for column in table.columns],
         "numeric": [column in numbers for column in table.columns],
         "links": list(links),

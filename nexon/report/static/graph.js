@@ -35,6 +35,10 @@ function graphStyle() {
   ];
 }
 
+function indexOf(drawn) {
+  return Number(drawn.id().slice(1));
+}
+
 function edgeElement({ pair, kind, strength, emphasis }) {
   const opacity = { lit: 0.9, dim: 0.05, plain: Math.min(Math.max(2.4 * strength, 0.14), 0.85) }[emphasis];
   const width = (emphasis === "lit" ? 1.2 : 0.5) + 6 * strength;
@@ -71,9 +75,16 @@ class Graph {
     this.nodes = this.cy.nodes();
     this.cy.on("viewport", debounced(() => this.placeLabels(), 120));
     this.cy.on("tap", ({ target }) => {
-      const index = target === this.cy ? null : Number(target.id().slice(1));
-      onPick(index === null ? {} : target.isNode() ? { feature: FEATURES[index] } : { pair: PAIRS[index] });
+      if (target === this.cy) onPick({});
+      else onPick(target.isNode() ? { feature: FEATURES[indexOf(target)] } : { pair: PAIRS[indexOf(target)] });
     });
+    // Not every name has room, so the pointer can ask for one.
+    this.cy.on("mouseover", "node, edge", ({ target }) => {
+      const ends = target.isNode() ? [indexOf(target)] : PAIRS[indexOf(target)].ends;
+      container.title = ends.map((end) => FEATURES[end].name).join(" – ");
+      container.style.cursor = "pointer";
+    });
+    this.cy.on("mouseout", "node, edge", () => (container.title = container.style.cursor = ""));
     this.cy.on("tapstart", () => container.focus({ preventScroll: true }));
     // The wheel scrolls the page until the reader has entered the graph.
     container.onfocus = () => this.cy.userZoomingEnabled(true);
@@ -145,13 +156,9 @@ class Graph {
   }
 
   fit() {
-    const frame = { x1: Infinity, x2: -Infinity, y1: Infinity, y2: -Infinity };
-    for (const { x, y } of this.nodes.map((node) => node.position())) {
-      Object.assign(frame, { x1: Math.min(frame.x1, x), x2: Math.max(frame.x2, x) });
-      Object.assign(frame, { y1: Math.min(frame.y1, y), y2: Math.max(frame.y2, y) });
-    }
     // From positions alone: Cytoscape's own box includes the labels, whose size depends on the zoom.
-    this.cy.fit(frame, 30);
+    const [xs, ys] = ["x", "y"].map((axis) => this.nodes.map((node) => node.position(axis)));
+    this.cy.fit({ x1: Math.min(...xs), x2: Math.max(...xs), y1: Math.min(...ys), y2: Math.max(...ys) }, 30);
   }
 
   /** Bring features back into the frame if the reader has moved away from them. */

@@ -27,12 +27,13 @@ function tableFile(table, rows) {
 function tableCell(table, row, column) {
   const name = table.columns[column];
   const text = cellText(row[column]);
-  if (!table.links.includes(name)) {
-    return element("td", { className: table.numeric[column] ? "number" : text.length > 40 ? "long" : "" }, text);
-  }
+  if (table.numeric[column]) return element("td", { className: "number" }, text);
+  if (name.endsWith("genes")) return element("td", { className: "list", title: text }, text);
+  const className = text.length > 40 ? "long" : "";
+  if (!table.links.includes(name)) return element("td", { className }, text);
   const record = Object.fromEntries(table.columns.map((key, index) => [key, row[index]]));
   const show = () => document.dispatchEvent(new CustomEvent("explore", { detail: record }));
-  return element("td", { className: text.length > 40 ? "long" : "" }, linkButton(text, show));
+  return element("td", { className }, linkButton(text, show));
 }
 
 function mountTable(root) {
@@ -48,7 +49,7 @@ function mountTable(root) {
     page = Math.min(Math.max(wanted, 0), last);
     const start = page * PAGE_ROWS;
     const shown = rows.slice(start, start + PAGE_ROWS);
-    const lines = shown.map((row) => element("tr", {}, row.map((_, column) => tableCell(table, row, column))));
+    const lines = shown.map((row) => element("tr", {}, table.shown.map((column) => tableCell(table, row, column))));
     root.querySelector("tbody").replaceChildren(...lines);
     const range = `${start + 1} to ${start + shown.length} of ${counted(rows.length, "row")}`;
     part("range").textContent = rows.length ? range : "No row matches";
@@ -63,12 +64,12 @@ function mountTable(root) {
     rows = table.rows.filter((row) => words.every((word) => haystacks.get(row).includes(word)));
     if (column >= 0) rows.sort((one, other) => compareCells(one[column], other[column], direction));
     headers.forEach((header, index) => {
-      header.ariaSort = index !== column ? null : direction > 0 ? "ascending" : "descending";
+      header.ariaSort = table.shown[index] !== column ? null : direction > 0 ? "ascending" : "descending";
     });
     turnTo(0);
   }
 
-  const headers = table.columns.map((name, column) => {
+  const headers = table.shown.map((column) => {
     const onclick = () => {
       sorted = { column, direction: sorted.column === column ? -sorted.direction : 1 };
       refresh();
