@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,13 +42,9 @@ def simulate(
     between them is that of the scenario and not of the draw.
     """
     design = SCENARIOS[scenario]
-    network_rng, sample_rng, gap_rng = np.random.default_rng(seed).spawn(3)
+    _, sample_rng, gap_rng = np.random.default_rng(seed).spawn(3)
     features = design.features or features
-    if design.graph == "tree":
-        first, last = _paper_networks(features, network_rng)
-    else:
-        cluster = _CLUSTER if design.graph == "clustered" else features
-        first, last = _scattered_networks(features, cluster, network_rng)
+    first, last = _end_networks(design.graph, features, seed)
     # A blend of two positive definite matrices is positive definite.
     progress = _course(design.course, len(sizes))[:, None, None]
     precision = (1 - progress) * first + progress * last
@@ -61,6 +58,14 @@ def simulate(
         values[gap_rng.random(values.shape) < design.missing] = np.nan
         groups.append(normalise(values))
     return Simulated(precision, groups)
+
+
+@lru_cache(maxsize=4)
+def _end_networks(graph: str, features: int, seed: int) -> Array:
+    rng = np.random.default_rng(seed).spawn(1)[0]
+    if graph == "tree":
+        return _paper_networks(features, rng)
+    return _scattered_networks(features, _CLUSTER if graph == "clustered" else features, rng)
 
 
 def _course(course: str, levels: int) -> Array:

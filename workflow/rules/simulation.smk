@@ -1,0 +1,168 @@
+from nexon.simulation.plan import OWN, PEERS, plan
+
+SIMULATION = CONFIG["simulation"]
+try:
+    SIMULATION_PLAN = plan(SIMULATION)
+except InputError as error:
+    sys.exit(f"ERROR {error}")
+
+SIMULATION_SEEDS = range(SIMULATION["seed"], SIMULATION["seed"] + SIMULATION["replicates"])
+SIMULATION_RUNS = [
+    (scenario, method)
+    for scenario in SIMULATION["scenarios"]
+    for method, scenarios in SIMULATION_PLAN.items()
+    if scenario in scenarios
+]
+BETA_METHODS = [method for scenario, method in SIMULATION_RUNS if scenario == "paper_p20"]
+
+
+def simulated_data(scenario, seed="{seed}"):
+    return f"<results>/simulation/data/{scenario}/{seed}.tsv"
+
+
+def simulated_truth(scenario, seed="{seed}"):
+    return f"<results>/simulation/truth/{scenario}/{seed}.npz"
+
+
+def simulated_edges(scenario, method, seed="{seed}"):
+    return f"<results>/simulation/edges/{method}/{scenario}/{seed}.tsv"
+
+
+def simulation_figure(name):
+    return [f"<results>/simulation/figures/{name}.{suffix}" for suffix in ("pdf", "png")]
+
+
+rule simulation:
+    """Run the simulation study."""
+    input:
+        "<results>/simulation/summary.tsv",
+        simulation_figure("scenarios"),
+    localrule: True
+
+
+rule simulation_data:
+    """Draw one replicate of every scenario."""
+    output:
+        data=[simulated_data(scenario) for scenario in SIMULATION["scenarios"]],
+        truth=[simulated_truth(scenario) for scenario in SIMULATION["scenarios"]],
+    log:
+        "<logs>/simulation/data/{seed}.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        **{key: SIMULATION[key] for key in ("scenarios", "features", "samples", "levels")},
+        code=code("simulation_data"),
+    script:
+        "../../scripts/simulation_data.py"
+
+
+# A job takes all the scenarios of a replicate, because starting Python costs more than most fits.
+for simulation_method in (name for name in SIMULATION_PLAN if name in (*OWN, *PEERS)):
+
+    rule:
+        """Tune and fit one built-in method on one replicate."""
+        name:
+            f"simulation_{simulation_method}"
+        input:
+            [simulated_data(scenario) for scenario in SIMULATION_PLAN[simulation_method]],
+        output:
+            [simulated_edges(scenario, simulation_method) for scenario in SIMULATION_PLAN[simulation_method]],
+        log:
+            f"<logs>/simulation/{simulation_method}/{{seed}}.log",
+        conda:
+            "../../envs/nexon.yaml"
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=60,
+        params:
+            method=simulation_method,
+            code=code("simulation_fit"),
+        script:
+            "../../scripts/simulation_fit.py"
+
+
+rule simulation_score:
+    """Score every method's edge tables for one replicate."""
+    input:
+        edges=[simulated_edges(*run) for run in SIMULATION_RUNS],
+        truth=[simulated_truth(scenario) for scenario, _ in SIMULATION_RUNS],
+    output:
+        scores="<results>/simulation/work/{seed}.scores.tsv",
+        bins="<results>/simulation/work/{seed}.bins.tsv",
+    log:
+        "<logs>/simulation/score/{seed}.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        runs=SIMULATION_RUNS,
+        code=code("simulation_score"),
+    script:
+        "../../scripts/simulation_score.py"
+
+
+rule simulation_tables:
+    """Pool the replicates, and set the results beside the paper's."""
+    input:
+        scores=collect(rules.simulation_score.output.scores, seed=SIMULATION_SEEDS),
+        bins=collect(rules.simulation_score.output.bins, seed=SIMULATION_SEEDS),
+    output:
+        scores="<results>/simulation/scores.tsv",
+        summary="<results>/simulation/summary.tsv",
+        table1="<results>/simulation/table1.tsv",
+        comparison="<results>/simulation/comparison.tsv",
+        calibration="<results>/simulation/calibration.tsv",
+    log:
+        "<logs>/simulation/tables.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        code=code("simulation_tables"),
+    script:
+        "../../scripts/simulation_tables.py"
+
+
+rule simulation_figures:
+    """Draw the study's figures. That of β shows the first replicate."""
+    input:
+        summary="<results>/simulation/summary.tsv",
+        calibration="<results>/simulation/calibration.tsv",
+        truth=[simulated_truth("paper_p20", SIMULATION["seed"])] if BETA_METHODS else [],
+        edges=[simulated_edges("paper_p20", method, SIMULATION["seed"]) for method in BETA_METHODS],
+    output:
+        scenarios=simulation_figure("scenarios"),
+        comparison=simulation_figure("comparison"),
+        calibration=simulation_figure("calibration"),
+        beta=simulation_figure("beta_recovery"),
+    log:
+        "<logs>/simulation/figures.log",
+    conda:
+        "../../envs/nexon.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        methods=BETA_METHODS,
+        code=code("simulation_figures"),
+    script:
+        "../../scripts/simulation_figures.py"
+
+
+for simulation_rules in SIMULATION["rules"]:
+    if not Path(simulation_rules).is_file():
+        sys.exit(f"ERROR Config, `simulation.rules`: {Path(simulation_rules).resolve()} does not exist. Correct the path.")
+
+    include: str(Path(simulation_rules).resolve())

@@ -13,12 +13,12 @@ properties:
     description: The most sweeps that each chain makes after its warmup, rounded up to a multiple of ten.
     type: integer
     minimum: 10
-    default: 4000
+    default: 3000
   warmup:
     description: Sweeps that each chain discards first, rounded up to a multiple of ten.
     type: integer
     minimum: 0
-    default: 300
+    default: 200
   ppi_error:
     description: Stop early once the chains agree and the uncertain PPIs have a Monte Carlo error below this. 0 never stops early.
     type: number

@@ -3,10 +3,8 @@
 import logging
 import warnings
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from nexon.errors import ConvergenceWarning, InputError
 from nexon.model.estimate import Array, Estimate, Label, Posterior
@@ -17,11 +15,12 @@ from nexon.model.gibbs.patterns import probit
 from nexon.model.gibbs.scaling import survey
 from nexon.model.gibbs.settings import MAX_LEVELS, Sampling
 from nexon.model.gibbs.slabs import slab_sizes
+from nexon.model.threads import workers
 from nexon.progress import progress
 
 logger = logging.getLogger("nexon")
 
-_FIRST_CHECK, _CHECK_EVERY = 50, 10  # rounds
+_FIRST_CHECK, _CHECK_EVERY = 30, 10  # rounds
 
 
 def sample(
@@ -46,8 +45,7 @@ def sample(
         )
     covariate = np.asarray(covariate, dtype=float)
     sizes = np.array([len(group) for group in groups])
-    # BLAS sums in an order that depends on its threads, and the chains are better users of the cores.
-    with threadpool_limits(1, user_api="blas"):
+    with workers(1):
         scale, partners = survey(groups)
         scaled = [np.ascontiguousarray(group / unit) for group, unit in zip(groups, scale, strict=True)]
         prior, slabs = probit(tuple(covariate)), slab_sizes(sizes.sum())
@@ -106,8 +104,7 @@ def _run(chains: list[Chain], sampling: Sampling, threads: int) -> tuple[Array, 
         store.add(chain.state.precision)
         return chain.monitor()
 
-    with ThreadPoolExecutor(threads) as pool, progress("Sampling", warmup + most, "round") as tick:
-        each = pool.map if threads > 1 else map
+    with workers(threads) as each, progress("Sampling", warmup + most, "round") as tick:
         for _ in range(warmup):
             list(each(Chain.step, chains))
             tick()

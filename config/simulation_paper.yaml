@@ -1,0 +1,4 @@
+# The paper's simulation study at its full size: ./run simulation --configfile config/simulation_paper.yaml
+simulation:
+  replicates: 100
+  scenarios: [paper, paper_n200, paper_p20]

@@ -1,0 +1,49 @@
+"""Pool the replicates' scores, and set them beside the paper's figures."""
+
+import pandas as pd
+
+from nexon.simulation.scores import BINS
+
+#: The paper's Table 1: the mean AUC of each level, and its standard deviation.
+PAPER_AUC = {
+    "ssl": [(0.966, 0.004), (0.870, 0.007), (0.857, 0.009), (0.980, 0.003)],
+    "vbecm": [(0.974, 0.003), (0.967, 0.003), (0.946, 0.006), (0.993, 0.001)],
+}
+
+_COMPARED = ["precision", "recall", "mcc", "accuracy", "sparsity", "f1", "average_precision", "seconds"]
+
+
+def summarise(scores: pd.DataFrame) -> pd.DataFrame:
+    """The mean and standard deviation of every measure over the replicates."""
+    values = scores.groupby(["scenario", "method", "level", "measure"], sort=False)["value"]
+    return values.agg(mean="mean", sd="std", replicates="count").reset_index()
+
+
+def table1(summary: pd.DataFrame) -> pd.DataFrame:
+    """AUC by level in the paper's scenario, beside the paper's own for the two methods that it has."""
+    here = summary.query("scenario == 'paper' and measure == 'auc' and level != 'all'")
+    paper = pd.DataFrame(
+        [
+            (method, str(level), *pair)
+            for method, row in PAPER_AUC.items()
+            for level, pair in enumerate(row, 1)
+        ],
+        columns=["method", "level", "paper_auc", "paper_sd"],
+    )
+    table = here[["method", "level", "mean", "sd"]].rename(columns={"mean": "auc"})
+    return table.merge(paper if here["level"].nunique() == 4 else paper[:0], how="left")
+
+
+def comparison(summary: pd.DataFrame) -> pd.DataFrame:
+    """The paper's comparison of methods at N = 200, as means. The paper's text gives no figures for it."""
+    here = summary.query("scenario == 'paper_n200'")
+    table = here.pivot_table("mean", ["method", "level"], "measure", sort=False).reindex(columns=_COMPARED)
+    return table.loc[here["method"].unique()].reset_index() if len(here) else table.reset_index()
+
+
+def pool_calibration(bins: pd.DataFrame) -> pd.DataFrame:
+    """Each bin's mean PPI against the share of its pairs that are edges, over all replicates."""
+    table = bins.groupby(["scenario", "method", "lower"], sort=False)[["pairs", "ppi", "edges"]].sum()
+    table = table.reset_index()
+    table.insert(3, "upper", table["lower"] + 1 / BINS)
+    return table.assign(ppi=table["ppi"] / table["pairs"], frequency=table.pop("edges") / table["pairs"])
