@@ -55,7 +55,7 @@ def read_data(path: PathLike) -> list[Array]:
 
 
 def findings_table(findings: Findings, features: int) -> pd.DataFrame:
-    """One row per level and pair."""
+    """One row per level and pair, except those of which there is nothing to say."""
     levels, pairs = findings.edge.shape
     first, second = np.tile(np.triu_indices(features, 1), levels)
     given = {
@@ -64,7 +64,9 @@ def findings_table(findings: Findings, features: int) -> pd.DataFrame:
         if values is not None
     }
     level = np.repeat(np.arange(1, levels + 1), pairs)
-    return pd.DataFrame({"level": level, **pair_names(feature_names(features), first, second), **given})
+    table = pd.DataFrame({"level": level, **pair_names(feature_names(features), first, second), **given})
+    # The first row always stays, to carry the time.
+    return table[table.drop(columns=[*_KEYS, "seconds"], errors="ignore").any(axis=1) | (table.index == 0)]
 
 
 def read_findings(path: PathLike, levels: int, features: int) -> Findings:

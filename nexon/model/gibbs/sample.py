@@ -20,7 +20,7 @@ from nexon.progress import progress
 
 logger = logging.getLogger("nexon")
 
-_FIRST_CHECK, _CHECK_EVERY = 30, 10  # rounds
+_FIRST_CHECK, _CHECK_EVERY = 20, 5  # rounds
 
 
 def sample(
