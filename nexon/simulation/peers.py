@@ -16,6 +16,9 @@ from nexon.simulation.exchange import pairs_of
 _SPARSITY = 2.8 * 0.8 ** np.arange(9)
 _FUSION = (0.15, 0.35, 0.7, 1.4)
 
+#: A path of penalties ends once BIC has risen this many times in a row.
+_PATIENCE = 2
+
 
 def glasso(groups: list[Array]) -> Array:
     """scikit-learn's graphical lasso, on each level alone."""
@@ -73,7 +76,7 @@ def _moments(groups: list[Array]) -> tuple[Array, Array, float]:
 
 
 def _descend(fit: Callable[[float], Array], covariance: Array, sizes: Array) -> tuple[float, Array]:
-    """Lower the penalty until BIC rises. Return the least BIC, and its fit."""
+    """The least BIC along the path of penalties, and its fit."""
     path: list[tuple[float, Array]] = []
     for penalty in _SPARSITY:
         try:
@@ -81,7 +84,7 @@ def _descend(fit: Callable[[float], Array], covariance: Array, sizes: Array) -> 
         except FloatingPointError:  # scikit-learn's word for a penalty too small for its solver
             break
         path.append((bic(precision, covariance, sizes), precision))
-        if len(path) > 1 and path[-1][0] > path[-2][0]:
+        if len(path) > _PATIENCE and (np.diff([score for score, _ in path[-_PATIENCE - 1 :]]) > 0).all():
             break
     return min(path, key=lambda pick: pick[0])
 
