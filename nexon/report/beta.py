@@ -14,7 +14,7 @@ from scipy.spatial.distance import pdist
 
 from nexon.model.estimate import Array
 from nexon.report.grids import draw_grid, level_ticks
-from nexon.report.labels import text_width
+from nexon.report.labels import fit_width, text_width
 from nexon.report.results import Results
 from nexon.report.style import BLUE, DIVERGING, GREY, INK, PALE, SMALL, VERMILLION, WIDTH, notice, sheet
 from nexon.report.words import count, shorten
@@ -28,7 +28,8 @@ def plot_beta(results: Results) -> Figure:
     kept = np.sort(np.argsort(-np.abs(estimate.beta).sum(axis=0), kind="stable")[:_MOST_FEATURES])
     order = kept[leaves_list(linkage(pdist(estimate.beta[np.ix_(kept, kept)].round(10)), "ward"))]
     beta = estimate.beta[np.ix_(order, order)]
-    names = [shorten(estimate.features[index], 18) for index in order]
+    size = SMALL if len(order) <= 100 else 5
+    names = [fit_width(estimate.features[index], size, 61) for index in order]
 
     figure = sheet(6.3, layout=None)
     axes = figure.add_axes((0.135, 0.12, 0.73, 0.73 * WIDTH / 6.3))
@@ -42,11 +43,11 @@ def plot_beta(results: Results) -> Figure:
         right = row % sides
         text = f"– {name}" if right else f"{name} –"
         place: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "ha": "left" if right else "right"}
-        axes.text(right, row, text, va="center", size=SMALL if len(names) <= 110 else 5, **place)
+        axes.text(right, row, text, va="center", size=size, **place)
     total = len(estimate.features)
     shown = "All features" if len(kept) == total else f"The {len(kept)} of {total:,} features with most |β|"
     axes.set_title(f"{shown}, clustered; columns are in the order of the rows")
-    label = f"β: negative if an edge fades with the {results.noun}, positive if it appears or stays"
+    label = f"β, the slope of an edge's probit on the {results.noun}"
     figure.colorbar(image, figure.add_axes((0.3, 0.075, 0.4, 0.016)), orientation="horizontal", label=label)
     return figure
 
@@ -115,7 +116,10 @@ def _draw_ring(axes: Axes, pairs: pd.DataFrame, colour: str, room: Array) -> Non
 
 def _draw_pairs(axes: Axes, bar: Axes, pairs: pd.DataFrame, results: Results) -> None:
     values = pairs[[f"partial_correlation_{level}" for level in results.titles]].to_numpy(float)
-    names = [f"{shorten(row.feature1, 17)} – {shorten(row.feature2, 17)}" for row in pairs.itertuples()]
+    names = [
+        " – ".join(fit_width(end, 5.3, 59) for end in ends)
+        for ends in pairs[["feature1", "feature2"]].to_numpy()
+    ]
     limit = np.abs(values).max() or 1
     mesh = draw_grid(axes, values, names, size=5.3, cmap=DIVERGING, vmin=-limit, vmax=limit)
     rows, columns = np.nonzero([[mark == "1" for mark in pattern] for pattern in pairs["pattern"]])

@@ -64,9 +64,9 @@ def write_cells(axes: Axes, texts: Sequence[Sequence[str]], dark: NDArray[np.boo
 def level_blocks(names: list[str], results: Results) -> tuple[Figure, list[tuple[Axes, list[str]]]]:
     """A figure for rows of names by levels. A long list goes into two blocks, side by side."""
     levels = len(results.titles)
-    blocks = 2 if len(names) > 16 and levels <= 8 else 1
+    blocks = 2 if len(names) > 16 and levels <= 4 else 1
     rows = -(-len(names) // blocks)
-    figure = sheet(1.4 + 0.135 * rows, WIDTH if blocks == 2 or levels > 8 else 5.2)
+    figure = sheet(1.4 + 0.135 * rows, WIDTH if blocks == 2 else max(5.2, 2.5 + 0.4 * levels))
     grid = figure.subplots(1, blocks, sharey=True, squeeze=False)[0]
     for axes in grid:
         level_ticks(axes, results, figure.get_figwidth() / blocks - 1.8)

@@ -65,9 +65,7 @@ def plot_hub_stability(results: Results) -> Figure:
         marks = np.where(in_fit.loc[block], " ★", "")
         write_cells(axes, np.char.add(np.char.mod("%.0f", values), marks).tolist(), values > 60)
     total = in_fit.any(axis=1).sum()
-    shown = "each hub" if total == len(ranked) else f"the {len(ranked)} steadiest of {total:,} hubs"
-    figure.suptitle(
-        f"How often {shown} returned (★ hub in the fit to all samples)", x=0.01, ha="left", size=8
-    )
+    shown = "" if total == len(ranked) else f": the {len(ranked)} steadiest of {total:,}"
+    figure.suptitle(f"Hubs in resamples{shown} (★ in the full fit)", x=0.01, ha="left", size=8)
     figure.colorbar(mesh, ax=[axes for axes, _ in blocks], aspect=30, label="Resamples (%)")
     return figure

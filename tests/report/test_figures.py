@@ -65,6 +65,7 @@ def outlines(figure, monkeypatch):
 def crowded(make_estimate, make_results):
     """Eight levels and long names, one of which is not valid mathtext."""
     features = [f"$\\nope$ PHOSPHOPROTEIN_WITH_LONG_NAME_{index}" for index in range(150)]
+    features[::2] = [f"WWMMWWMMWWMMWWMMWWMM{index}" for index in range(75)]
     levels = [f"$x^$ partial response, week {week}" for week in range(8)]
     terms = [
         f"Regulation of a process whose name goes on and on, as they do in Reactome {n}" for n in range(14)

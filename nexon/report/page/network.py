@@ -21,7 +21,7 @@ def network_data(results: Results, cohort: str) -> Record:
         "simulated": results.simulated,
         "noun": results.noun.capitalize(),
         "levels": [{"name": name, "title": title, "edges": edges} for (name, title), edges in levels],
-        "threshold": estimate.threshold,
+        "threshold": math.floor(100 * estimate.threshold) / 100,
         "strongest": math.floor(100 * strongest) / 100,
         "validated": results.has_rows("string"),
         "resampled": "edge_stability" in results,
@@ -55,17 +55,16 @@ def _pairs(results: Results) -> list[Record]:
         by_level |= {"lower": estimate.posterior.lower, "upper": estimate.posterior.upper}
     columns = {key: values[:, first, second].T.round(6).tolist() for key, values in by_level.items()}
     columns["beta"] = [float(f"{beta:.6g}") for beta in estimate.beta[first, second]]
-    columns["pattern"] = [
-        "".join(marks) for marks in np.where(estimate.adjacency[:, first, second].T, "1", "0").tolist()
-    ]
+    present = estimate.adjacency[:, first, second].T.tolist()
+    columns["pattern"] = ["".join("1" if edge else "0" for edge in row) for row in present]
     columns["ends"] = np.column_stack([first, second]).tolist()
 
     records = [
         {"index": index} | {key: columns[key][index] for key in columns} for index in range(len(first))
     ]
     named = {}
-    for record in records:
-        one, other = (estimate.features[end] for end in record["ends"])
+    for record, ends in zip(records, columns["ends"], strict=True):
+        one, other = (estimate.features[end] for end in ends)
         named[one, other] = named[other, one] = record
     keys = ["feature1", "feature2"]
     for record, support in _matches(named, results, "string_pairs", keys, ["support"]):

@@ -43,6 +43,11 @@ function trendSentence({ trend }) {
   return element("p", {}, `Trend against shuffled samples: p = ${formatNumber(trend[0])}, FDR = ${formatNumber(trend[1])}.`);
 }
 
+function supportSentence({ ends, support }) {
+  if (ends.some((end) => !FEATURES[end].genes.length)) return "An end has no known gene, so STRING cannot say.";
+  return SUPPORT_WORDS[support ?? "none"];
+}
+
 function pairDetails(pair, level, pick) {
   const [one, other] = pair.ends.map((end) => linkButton(FEATURES[end].name, () => pick({ feature: FEATURES[end] })));
   const interval = (at) => element("small", {}, `${decimals(pair.lower[at], 2)} to ${decimals(pair.upper[at], 2)}`);
@@ -54,7 +59,7 @@ function pairDetails(pair, level, pick) {
       ["Edge (prob.)", (at) => `${isEdge(pair, at) ? "yes" : "no"} (${decimals(pair.ppi[at], 2)})`],
       NETWORK.resampled && ["Returns", (at) => formatShare(pair.stability?.[at] ?? null)],
     ]),
-    element("p", {}, `β = ${formatNumber(pair.beta)}. `, NETWORK.validated ? SUPPORT_WORDS[pair.support ?? "none"] : null),
+    element("p", {}, `β = ${formatNumber(pair.beta)}. `, NETWORK.validated ? supportSentence(pair) : null),
     trendSentence(pair),
   ];
 }
