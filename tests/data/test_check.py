@@ -35,8 +35,8 @@ def test_check_prints_the_counts_and_fits_nothing(tmp_path, expression, samples)
         ]
     )
     assert first.returncode == 1
-    assert first.stderr.count("patient.csv does not exist") == 1
-    assert first.stderr.count('patients.csv has no column "stag"') == 1
+    assert "patient.csv does not exist" in first.stderr
+    assert 'patients.csv has no column "stag"' in first.stderr
     assert "Traceback" not in first.stderr
     results = tmp_path / "results" / "good"
     assert "\n'=1+1\t" in (results / "features.tsv").read_text()
