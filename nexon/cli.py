@@ -33,7 +33,7 @@ options:
   --help, --version
 
 Any other option goes to Snakemake: see `snakemake --help`. After a failure or an interruption, give the same
-command again. In a checkout, ./run stands for `nexon run`, and has two more commands: test and lint.
+command again. In a checkout, ./run stands for `nexon run`, and also has test, lint and benchmark.
 """
 
 

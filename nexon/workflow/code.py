@@ -1,9 +1,12 @@
-"""A fingerprint of the code that a script runs. Snakemake itself does not see changes to a package."""
+"""Fingerprints of code and files. Snakemake sees no change to a package, and goes by a file's date."""
 
 import hashlib
 import re
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+
+from nexon.data.sources import sha256_of
 
 PACKAGE = Path(__file__).resolve().parents[1]
 
@@ -35,10 +38,13 @@ def package_fingerprint(scripts: Path) -> str:
     return _combine({*PACKAGE.rglob("*.py"), *scripts.glob("*.py")})
 
 
-@cache
-def _digest(path: Path) -> bytes:
-    return hashlib.sha256(path.read_bytes()).digest()
+def contents_of(paths: Iterable[str]) -> list[str]:
+    """Hash each of the files that exist."""
+    return [_digest(path)[:16] for path in map(Path, paths) if path.is_file()]
+
+
+_digest = cache(sha256_of)
 
 
 def _combine(paths: set[Path]) -> str:
-    return hashlib.sha256(b"".join(sorted(map(_digest, paths)))).hexdigest()[:16]
+    return hashlib.sha256("".join(sorted(map(_digest, paths))).encode()).hexdigest()[:16]

@@ -1,8 +1,10 @@
 """The frame around every rule's script: its log, its warnings and its errors."""
 
+import gc
 import logging
 import os
 import re
+import resource
 import sys
 import warnings
 from collections.abc import Iterator
@@ -30,6 +32,9 @@ def step(job: Any) -> Iterator[None]:
     mend ends the job with its message alone. If the rule has an output called `notes`, the warnings are
     kept there for the report.
     """
+    # The imports made most of this process's objects. Searching them for garbage, now and at exit, would take
+    # a tenth of a short job's time.
+    gc.freeze()
     cohort = job.wildcards.get("cohort")
     notes: list[tuple[str, str, str]] = []
 
@@ -49,6 +54,8 @@ def step(job: Any) -> Iterator[None]:
             yield
         if path := job.output.get("notes"):
             _write_notes(notes, path)
+        _log_cost()
+        gc.freeze()
     except KeyboardInterrupt:
         sys.exit(130)
     except Exception as error:
@@ -89,6 +96,14 @@ def _start_log(path: Path, prefix: str) -> None:
     logger.addHandler(to_file)
     if os.environ.get(ERRORS_SHOWN_LATER):
         to_terminal.addFilter(lambda record: record.levelno < logging.ERROR)
+
+
+def _log_cost() -> None:
+    used = resource.getrusage(resource.RUSAGE_SELF)
+    megabytes = used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    logger.info(
+        "Done, with %.1f s of CPU time and %.0f MB of memory.", used.ru_utime + used.ru_stime, megabytes
+    )
 
 
 def _write_notes(notes: list[tuple[str, str, str]], path: str) -> None:

@@ -23,8 +23,7 @@ rule index_links:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=600,
-        runtime=20,
+        **sized(),
     params:
         code=code("index_links"),
     script:
@@ -47,8 +46,7 @@ rule string_pairs:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **sized_by_cohort(sizing.analysis),
     params:
         channel=setting("string/channel"),
         threshold=string_threshold,
@@ -92,8 +90,7 @@ rule edges:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
-        runtime=10,
+        **sized_by_cohort(sizing.analysis),
     params:
         code=code("edges"),
     script:
@@ -115,8 +112,7 @@ rule string:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **sized_by_cohort(sizing.analysis),
     params:
         code=code("string_shares"),
     script:
@@ -137,8 +133,7 @@ rule hubs:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **sized_by_cohort(sizing.analysis),
     params:
         hubs=setting("hubs"),
         code=code("hubs"),
@@ -158,8 +153,7 @@ rule subnetworks:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **sized_by_cohort(sizing.analysis),
     params:
         size=setting("subnetworks/size"),
         code=code("subnetworks"),
@@ -182,8 +176,7 @@ rule gsea:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=30,
+        **sized_by_cohort(sizing.analysis),
     params:
         gsea=gsea_settings,
         code=code("gsea"),

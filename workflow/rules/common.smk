@@ -11,12 +11,12 @@ if (ROOT / "nexon").is_dir() and str(ROOT) not in sys.path:
 
 # Snakemake does not quote Python's path when it starts a job.
 if shlex.quote(sys.executable) != sys.executable:
-    folder, sys.executable = os.path.split(sys.executable)
-    os.environ["PATH"] = os.pathsep.join([folder, os.environ["PATH"]])
+    python_folder, sys.executable = os.path.split(sys.executable)
+    os.environ.update(PATH=os.pathsep.join([python_folder, *os.get_exec_path()]))
 
 from nexon.data.urls import redact_all
 from nexon.errors import InputError
-from nexon.workflow.code import fingerprint
+from nexon.workflow.code import contents_of, fingerprint
 from nexon.workflow.config import load_schema, resolve
 
 
@@ -50,6 +50,18 @@ def setting(path):
 def code(script, *assets):
     """For `params`: a change to the code that scripts/<script>.py runs reruns the job."""
     return fingerprint(ROOT / "scripts" / f"{script}.py", *assets)
+
+
+def contents(*input_functions):
+    """For `params`: a user's file that is replaced reruns the job, even if the new one has an older date."""
+
+    def digests(wildcards):
+        groups = [function(wildcards) for function in input_functions]
+        paths = [path for group in groups for path in (group.values() if isinstance(group, dict) else group)]
+        # The workflow's own files are dated as they are made.
+        return contents_of(path for path in paths if not path.startswith("<"))
+
+    return digests
 
 
 def robustness_tables(wildcards):

@@ -1,39 +1,4 @@
-SOLVER_KEYS = ["start", "tol", "max_sweeps", "slab", "diagonal_rate"]
-PROBIT_KEYS = ["expected_edges", "zeta_mean", "zeta_variance", "beta_shape", "beta_rate"]
-
-
-def uses_sampler(name):
-    return COHORTS[name]["model"]["method"] == "gibbs"
-
-
-def model_settings(wildcards, *keys):
-    return {"model": {key: COHORTS[wildcards.cohort]["model"][key] for key in keys}}
-
-
-def tuning_settings(wildcards):
-    return model_settings(wildcards, "spike", *SOLVER_KEYS) | {"tuning": COHORTS[wildcards.cohort]["tuning"]}
-
-
-def fit_settings(wildcards):
-    """Only those that the cohort's method reads, so that a change to another refits nothing."""
-    if uses_sampler(wildcards.cohort):
-        sampler = COHORTS[wildcards.cohort]["sampler"]
-        return model_settings(wildcards, "method", "threshold", "seed") | {"sampler": sampler}
-    return model_settings(wildcards, "method", "threshold", *SOLVER_KEYS, *PROBIT_KEYS)
-
-
-def fit_threads(wildcards):
-    if uses_sampler(wildcards.cohort):
-        return COHORTS[wildcards.cohort]["sampler"]["chains"]
-    return level_count(wildcards)
-
-
-def level_files(suffix):
-    """One file for each level, by number: a level's name need not suit a path."""
-    return lambda wildcards: [
-        f"<results>/{wildcards.cohort}/work/tuning/{level + 1}.{suffix}"
-        for level in range(level_count(wildcards))
-    ]
+include: "functions/model.smk"
 
 
 rule tune:
@@ -52,8 +17,7 @@ rule tune:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=60,
+        **sized_by_cohort(sizing.tuning),
     params:
         settings=tuning_settings,
         code=code("tune"),
@@ -77,8 +41,7 @@ rule tuning:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=5,
+        **sized_by_cohort(sizing.analysis),
     params:
         threshold=setting("model/threshold"),
         code=code("tuning"),
@@ -102,8 +65,7 @@ rule fit:
         "../../envs/nexon.yaml"
     threads: fit_threads
     resources:
-        mem_mb=2000,
-        runtime=60,
+        **sized_by_cohort(sizing.fit),
     params:
         settings=fit_settings,
         code=code("fit"),
@@ -123,8 +85,7 @@ rule diagnostics:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=5,
+        **sized_by_cohort(sizing.analysis),
     params:
         code=code("diagnostics"),
     script:

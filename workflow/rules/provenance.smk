@@ -1,13 +1,4 @@
-import json
-
-from nexon.data.urls import redact_all
-from nexon.workflow.code import package_fingerprint
-from nexon.workflow.provenance import commit
-
-
-def resolved_settings(wildcards):
-    """As JSON, which keeps the order of levels."""
-    return json.dumps(redact_all(COHORTS[wildcards.cohort]), default=str)
+include: "functions/provenance.smk"
 
 
 rule provenance:
@@ -30,6 +21,7 @@ rule provenance:
         runtime=5,
     params:
         settings=resolved_settings,
+        contents=contents(cohort_inputs, annotation_sources),
         commit=lambda wildcards: commit(),
         code=lambda wildcards: package_fingerprint(ROOT / "scripts"),
     script:

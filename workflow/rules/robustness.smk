@@ -20,8 +20,7 @@ rule blind_spikes:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=60,
+        **sized_by_cohort(sizing.all_tunings),
     params:
         settings=tuning_settings,
         normalise=setting("prepare/normalise"),
@@ -46,8 +45,7 @@ rule permute:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=60,
+        **sized_by_cohort(sizing.permutations),
     params:
         settings=replicate_settings,
         normalise=setting("prepare/normalise"),
@@ -78,8 +76,7 @@ rule trends:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **sized_by_cohort(sizing.pooling),
     params:
         permutations=setting("robustness/permutations"),
         min_size=setting("gsea/min_size"),
@@ -124,8 +121,7 @@ rule resample:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=60,
+        **sized_by_cohort(sizing.resamples),
     params:
         settings=replicate_settings,
         normalise=setting("prepare/normalise"),
@@ -155,8 +151,7 @@ rule stability:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **sized_by_cohort(sizing.pooling),
     params:
         resamples=setting("robustness/resamples"),
         percentile=setting("hubs/percentile"),

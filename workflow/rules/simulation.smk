@@ -1,35 +1,4 @@
-from nexon.simulation.plan import OWN, PEERS, plan
-
-SIMULATION = CONFIG["simulation"]
-try:
-    SIMULATION_PLAN = plan(SIMULATION)
-except InputError as error:
-    sys.exit(f"ERROR {error}")
-
-SIMULATION_SEEDS = range(SIMULATION["seed"], SIMULATION["seed"] + SIMULATION["replicates"])
-SIMULATION_RUNS = [
-    (scenario, method)
-    for scenario in SIMULATION["scenarios"]
-    for method, scenarios in SIMULATION_PLAN.items()
-    if scenario in scenarios
-]
-BETA_METHODS = [method for scenario, method in SIMULATION_RUNS if scenario == "paper_p20"]
-
-
-def simulated_data(scenario, seed="{seed}"):
-    return f"<results>/simulation/data/{scenario}/{seed}.tsv"
-
-
-def simulated_truth(scenario, seed="{seed}"):
-    return f"<results>/simulation/truth/{scenario}/{seed}.npz"
-
-
-def simulated_edges(scenario, method, seed="{seed}"):
-    return f"<results>/simulation/edges/{method}/{scenario}/{seed}.tsv"
-
-
-def simulation_figure(name):
-    return [f"<results>/simulation/figures/{name}.{suffix}" for suffix in ("pdf", "png")]
+include: "functions/simulation.smk"
 
 
 rule simulation:
@@ -51,8 +20,7 @@ rule simulation_data:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **sized(),
     params:
         **{key: SIMULATION[key] for key in ("scenarios", "features", "samples", "levels")},
         code=code("simulation_data"),
@@ -77,8 +45,7 @@ for simulation_method in (name for name in SIMULATION_PLAN if name in (*OWN, *PE
             "../../envs/nexon.yaml"
         threads: 1
         resources:
-            mem_mb=1000,
-            runtime=60,
+            **sized(sizing.simulation(SIMULATION)),
         params:
             method=simulation_method,
             code=code("simulation_fit"),
@@ -100,8 +67,7 @@ rule simulation_score:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **sized(),
     params:
         runs=SIMULATION_RUNS,
         code=code("simulation_score"),
@@ -126,8 +92,7 @@ rule simulation_tables:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=5,
+        **sized(),
     params:
         code=code("simulation_tables"),
     script:
@@ -152,8 +117,7 @@ rule simulation_figures:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=5,
+        **sized(),
     params:
         methods=BETA_METHODS,
         code=code("simulation_figures"),
@@ -163,6 +127,8 @@ rule simulation_figures:
 
 for simulation_rules in SIMULATION["rules"]:
     if not Path(simulation_rules).is_file():
-        sys.exit(f"ERROR Config, `simulation.rules`: {Path(simulation_rules).resolve()} does not exist. Correct the path.")
+        sys.exit(
+            f"ERROR Config, `simulation.rules`: {Path(simulation_rules).resolve()} does not exist. Correct the path."
+        )
 
     include: str(Path(simulation_rules).resolve())

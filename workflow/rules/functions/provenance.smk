@@ -1,0 +1,10 @@
+import json
+
+from nexon.data.urls import redact_all
+from nexon.workflow.code import package_fingerprint
+from nexon.workflow.provenance import commit
+
+
+def resolved_settings(wildcards):
+    """As JSON, which keeps the order of levels."""
+    return json.dumps(redact_all(COHORTS[wildcards.cohort]), default=str)
