@@ -7,29 +7,46 @@ multiple of `LANES`, and only its tiles on and above the diagonal are read.
 import numpy as np
 
 from nexon.model.estimate import Array
-from nexon.model.jit import kernel
+from nexon.model.jit import lean_kernel
 from nexon.model.lanes import LANES, fill, load, spread, store, total
 
 
-@kernel
+@lean_kernel
+def subtract_band(matrix: Array, top: int, first: int, left: Array, right: Array, depth: int) -> None:
+    """Take left[:depth].T @ right[:depth] from eight rows of `matrix`, from row `top` and column `first`.
+
+    All three arrays have the same width.
+    """
+    width = matrix.shape[1]
+    for column in range(first, width, LANES):
+        at = top * width + column
+        t0, t1 = load(matrix, at), load(matrix, at + width)
+        t2, t3 = load(matrix, at + 2 * width), load(matrix, at + 3 * width)
+        t4, t5 = load(matrix, at + 4 * width), load(matrix, at + 5 * width)
+        t6, t7 = load(matrix, at + 6 * width), load(matrix, at + 7 * width)
+        for layer in range(depth):
+            row, weights = load(right, layer * width + column), layer * width + top
+            t0, t1 = t0 - spread(left, weights) * row, t1 - spread(left, weights + 1) * row
+            t2, t3 = t2 - spread(left, weights + 2) * row, t3 - spread(left, weights + 3) * row
+            t4, t5 = t4 - spread(left, weights + 4) * row, t5 - spread(left, weights + 5) * row
+            t6, t7 = t6 - spread(left, weights + 6) * row, t7 - spread(left, weights + 7) * row
+        store(matrix, at, t0)
+        store(matrix, at + width, t1)
+        store(matrix, at + 2 * width, t2)
+        store(matrix, at + 3 * width, t3)
+        store(matrix, at + 4 * width, t4)
+        store(matrix, at + 5 * width, t5)
+        store(matrix, at + 6 * width, t6)
+        store(matrix, at + 7 * width, t7)
+
+
+@lean_kernel
 def factorise(matrix: Array, count: int, pivots: Array) -> None:
     """Overwrite the first `count` rows with U, where UᵀU is the matrix; `pivots` gets 1/diag(U)."""
     width = matrix.shape[1]
     for top in range(0, count, LANES):
-        for left in range(top, width if top else 0, LANES):
-            at = top * width + left
-            t0, t1 = load(matrix, at), load(matrix, at + width)
-            t2, t3 = load(matrix, at + 2 * width), load(matrix, at + 3 * width)
-            t4, t5 = load(matrix, at + 4 * width), load(matrix, at + 5 * width)
-            t6, t7 = load(matrix, at + 6 * width), load(matrix, at + 7 * width)
-            for above in range(top):
-                row, weights = load(matrix, above * width + left), above * width + top
-                t0, t1 = t0 - spread(matrix, weights) * row, t1 - spread(matrix, weights + 1) * row
-                t2, t3 = t2 - spread(matrix, weights + 2) * row, t3 - spread(matrix, weights + 3) * row
-                t4, t5 = t4 - spread(matrix, weights + 4) * row, t5 - spread(matrix, weights + 5) * row
-                t6, t7 = t6 - spread(matrix, weights + 6) * row, t7 - spread(matrix, weights + 7) * row
-            for offset, tile in enumerate((t0, t1, t2, t3, t4, t5, t6, t7)):
-                store(matrix, at + offset * width, tile)
+        if top:
+            subtract_band(matrix, top, top, matrix, matrix, top)
         for a in range(top, min(top + LANES, count)):
             pivot = matrix[a, a]
             for above in range(top, a):
@@ -42,7 +59,7 @@ def factorise(matrix: Array, count: int, pivots: Array) -> None:
                 store(matrix, a * width + left, row * fill(pivots[a]))
 
 
-@kernel
+@lean_kernel
 def solve(factor: Array, count: int, pivots: Array, vector: Array) -> None:
     """Overwrite `vector` with the solution of UᵀU x = vector, and its padding with zeros."""
     width = factor.shape[1]
@@ -69,15 +86,15 @@ def solve(factor: Array, count: int, pivots: Array, vector: Array) -> None:
             vector[a] = value * pivots[a]
 
 
-@kernel
-def log_determinant(matrix: Array, room: Array) -> float:
+@lean_kernel
+def log_determinant(matrix: Array, room: Array, pivots: Array) -> float:
     """Of a symmetric matrix of any size; not finite unless it is positive definite.
 
-    `room` is scratch space for the padded matrix.
+    `room` and `pivots` are scratch space for the padded matrix and its diagonal.
     """
     count = len(matrix)
     side = (count + LANES - 1) // LANES * LANES
-    factor, pivots = room[: side * side].reshape(side, side), np.empty(count)
+    factor = room[: side * side].reshape(side, side)
     for i in range(side):
         filled = count if i < count else 0
         for j in range(filled):
@@ -86,6 +103,6 @@ def log_determinant(matrix: Array, room: Array) -> float:
             factor[i, j] = 0
     factorise(factor, count, pivots)
     result = 0.0
-    for pivot in pivots:
+    for pivot in pivots[:count]:
         result -= 2 * np.log(pivot)
     return result

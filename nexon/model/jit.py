@@ -2,6 +2,7 @@
 
 import contextlib
 import getpass
+import hashlib
 import os
 import stat
 import tempfile
@@ -15,21 +16,47 @@ import numba
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered so that they vectorise, but infinities and NaN keep their meaning.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp", "nsz"}}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract", "arcp", "nsz"},
+}
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on first use, without the GIL.
+    """Compile `function` on first use, without the GIL."""
+    return _compile(function, _OPTIONS)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, and so need not count references to its arrays at every call."""
+    return _compile(function, _OPTIONS | {"_nrt": False, "forceinline": True})
+
+
+def _compile(function: Function, options: dict[str, Any]) -> Function:
+    """Cache wherever that is possible.
 
     numba caches beside the source, or else in the user's cache folder. Where both are read-only, as on
     some clusters, a private temporary folder serves; failing that, each job compiles for itself.
     """
+    # numba watches only a kernel's own file, and would keep stale copies of the kernels that it calls.
+    function.__qualname__ += "_" + _digest(Path(function.__code__.co_filename).parent)
     with contextlib.suppress(RuntimeError):
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return numba.njit(cache=True, **options)(function)
     with contextlib.suppress(RuntimeError, OSError, KeyError):
         numba.config.CACHE_DIR = str(_private_folder())
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    return numba.njit(**_OPTIONS)(function)
+        return numba.njit(cache=True, **options)(function)
+    return numba.njit(**options)(function)
+
+
+@cache
+def _digest(folder: Path) -> str:
+    """Of the compiled code in a kernel's folder and in this one."""
+    sources = (
+        path.read_bytes() for own in (folder, Path(__file__).parent) for path in sorted(own.glob("*.py"))
+    )
+    compiled = (source for source in sources if b"numba" in source or b"kernel" in source)
+    return hashlib.sha256(b"".join(compiled)).hexdigest()[:8]
 
 
 @cache

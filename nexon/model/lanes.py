@@ -3,8 +3,6 @@
 The model's inner loops are too short for the compiler to vectorise well by itself. LLVM maps these values
 to whatever vector registers the processor has. Nothing here checks bounds: arrays must be C-contiguous
 float64, padded to a multiple of `LANES`, and are indexed as if flat.
-
-numba does not notice a change to this file in the kernels that use it: delete `__pycache__` after one.
 """
 
 import operator
@@ -87,18 +85,19 @@ def spread(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
-def gather(_: Any, array: Any, indices: Any, start: Any) -> Any:
-    """array.flat[indices[start : start + LANES]]"""
+def gather(_: Any, array: Any, offset: Any, indices: Any, start: Any) -> Any:
+    """array.flat[offset + indices[start : start + LANES]]"""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data, places = (_data(context, builder, signature, arguments, position) for position in (0, 1))
-        result, places = _VECTOR(ir.Undefined), builder.gep(places, [arguments[2]])
+        data, places = (_data(context, builder, signature, arguments, position) for position in (0, 2))
+        data, places = builder.gep(data, [arguments[1]]), builder.gep(places, [arguments[3]])
+        result = _VECTOR(ir.Undefined)
         for lane in map(_INDEX, range(LANES)):
             number = builder.load(builder.gep(data, [builder.load(builder.gep(places, [lane]))]))
             result = builder.insert_element(result, number, lane)
         return result
 
-    return _LANES(array, indices, types.intp), generate
+    return _LANES(array, types.intp, indices, types.intp), generate
 
 
 @intrinsic

@@ -28,13 +28,13 @@ class Network:
         self._ppi = np.zeros((count, count))
         self._work = workspace(count)
         # Every sweep renews each row of this inverse, so its rounding errors do not build up.
-        self._work.inverse[:count, :count] = _invert(self.precision, self._shift)
+        self._work.settled[:count, :count] = _invert(self.precision, self._shift)
 
     def sweep(self, ppi: Array) -> None:
         """The maximisation step, given each pair's PPI."""
         _unpack(ppi, self._ppi)
         settings = (self.size, self.spike, self.prior.slab, self.prior.diagonal_rate, self._shift)
-        sweep_columns(self.precision, self.scatter, self._ppi, *map(float, settings), *self._work)
+        sweep_columns(self.precision, self.scatter, self._ppi, *map(float, settings), self._work)
 
     def evaluate(self, factor: Array) -> float:
         """Fill `factor` with each pair's Bayes factor of slab against spike.
@@ -42,7 +42,7 @@ class Network:
         Returns this level's terms of the ELBO, but for the log of each pair's mean Bayes factor under the
         prior of δ, which the variational step adds.
         """
-        fit = self.size * log_determinant(self.precision, self._work.factor)
+        fit = self.size * log_determinant(self.precision, self._work.factor, self._work.pivots)
         fit -= np.vdot(self.scatter, self.precision) + self.prior.diagonal_rate * self.precision.trace()
         density = _log_bayes_factors(self.precision, self.spike, float(self.prior.slab), factor)
         np.exp(factor, out=factor)

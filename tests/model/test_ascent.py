@@ -1,13 +1,14 @@
 """The fast implementation against the plain baseline, and the properties of both steps."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nexon.model import baseline
+from nexon.model import baseline, columns
 from nexon.model.cholesky import log_determinant
-from nexon.model.columns import workspace
 from nexon.model.network import Network
 from nexon.model.networks import fit_joint, fit_single
 from nexon.model.pairs import to_matrix, to_pairs
@@ -21,12 +22,14 @@ sizes = st.lists(st.integers(5, 80), min_size=2, max_size=5)
 
 
 @given(seeds, st.integers(2, 35), st.integers(5, 80), spikes, starts, scalings, st.floats(0, 1))
-def test_a_sweep_is_the_plain_sweep(draw, seed, features, size, spike, start, how, density):
+@pytest.mark.parametrize("large", [0, columns.LARGE])
+def test_a_sweep_is_the_plain_sweep(draw, large, seed, features, size, spike, start, how, density):
     (values,) = draw(seed, features, [size], how)
     rng = np.random.default_rng(seed)
     pairs = features * (features - 1) // 2
     ppi = rng.choice([0.01, 0.5, 1], pairs) * (rng.random(pairs) < density)
-    network = Network(values, spike, Prior(), start)
+    with patch.object(columns, "LARGE", large):
+        network = Network(values, spike, Prior(), start)
     expected = network.precision.copy()
     for _ in range(2):
         network.sweep(ppi)
@@ -93,10 +96,12 @@ def test_threads_change_nothing(draw):
 @given(seeds, st.integers(1, 40))
 def test_log_determinant(seed, count):
     root = np.random.default_rng(seed).normal(size=(count, count + 3))
-    matrix, room = root @ root.T, workspace(count).factor
-    assert log_determinant(matrix, room) == pytest.approx(np.linalg.slogdet(matrix)[1], abs=1e-8)
+    matrix, work = root @ root.T, columns.workspace(count)
+    assert log_determinant(matrix, work.factor, work.pivots) == pytest.approx(
+        np.linalg.slogdet(matrix)[1], abs=1e-8
+    )
     indefinite = matrix - 1.01 * np.linalg.eigvalsh(matrix)[0] * np.eye(count)
-    assert not np.isfinite(log_determinant(indefinite, room))
+    assert not np.isfinite(log_determinant(indefinite, work.factor, work.pivots))
 
 
 @given(st.integers(2, 30))
