@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks import robustness, scale, speed, string_links
+from benchmarks import robustness, sampler, scale, speed, string_links
 from nexon.data.urls import is_url
 from nexon.model.threads import available_cores
 from nexon.tables import write_table
@@ -20,6 +20,7 @@ PARTS: dict[str, Part] = {
     "sweeps": lambda folder, mirror: [scale.measure_sweeps()],
     "growth": lambda folder, mirror: [scale.measure_growth(folder / "growth.png")],
     "string": lambda folder, mirror: [string_links.measure()],
+    "sampler": lambda folder, mirror: sampler.measure(speed.brca_cohort(folder, mirror)),
     "robustness": lambda folder, mirror: robustness.measure(
         speed.brca_cohort(folder, mirror), available_cores()
     ),
