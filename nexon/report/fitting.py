@@ -32,7 +32,7 @@ def plot_tuning(results: Results) -> Figure:
         _plain_log_ticks(axes.xaxis, (1, 2, 5) if np.ptp(np.log10(tried["spike"])) < 1.6 else (1, 3))
         axes.margins(y=0.1)
         axes.locator_params("y", nbins=5)
-        axes.set_title(f"{shorten(title)}\nν₀ = {best['spike']:.3g}, {count(best['edges'], 'edge')}")
+        axes.set_title(f"{shorten(title)}\nν₀ = {best['spike']:.3g}: {count(best['edges'], 'edge')} alone")
     marks = [
         Line2D([], [], color=BLUE, marker="o", markersize=2, label="Fit of this level alone"),
         Line2D([], [], color=VERMILLION, marker="D", markersize=4.5, linestyle="", label="Chosen"),

@@ -11,25 +11,18 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
 from nexon.report.beta import plot_beta, plot_subnetwork
-from nexon.report.evidence import plot_gsea, plot_hubs, plot_string
-from nexon.report.figures import write_figures
-from nexon.report.fitting import plot_convergence, plot_tuning
+from nexon.report.evidence import plot_hubs, plot_string
+from nexon.report.figures import SUMMARIES, write_figures
+from nexon.report.fitting import plot_convergence
 from nexon.report.networks import plot_networks
-from nexon.report.robustness import plot_edge_stability, plot_hub_stability, plot_trend_test
+from nexon.report.robustness import plot_trend_test
 from nexon.report.style import house_style, mark_simulated
 
 PLOTS = {
     "networks": lambda results: plot_networks(results.estimate, noun=results.noun),
     "beta": plot_beta,
     "subnetwork": partial(plot_subnetwork, direction="negative"),
-    "hubs": plot_hubs,
-    "string": plot_string,
-    "gsea": plot_gsea,
-    "tuning": plot_tuning,
-    "convergence": plot_convergence,
-    "trend_test": plot_trend_test,
-    "edge_stability": plot_edge_stability,
-    "hub_stability": plot_hub_stability,
+    **SUMMARIES,
 }
 
 

@@ -48,7 +48,7 @@ def results(make_estimate, make_results):
             ["changes with stage more than chance", "the least that they can give", "subtype or batch"],
         ),
         (0.05, 99, ["more than chance", "p = 0.050 against 99 shuffles of the stages."]),
-        (0.06, 99, ["no evidence", "may be chance", "not corrected for their number, note connectivity"]),
+        (0.06, 99, ["no evidence", "may be chance", "hint at a difference: connectivity (p = 0.040)"]),
         (0.1, 9, ["Too few shuffles"]),
     ],
 )
@@ -76,7 +76,7 @@ def test_edge_counts_carry_a_caution_only_where_sizes_differ(results, make_resul
 def test_a_set_at_the_bottom_of_a_ranking_is_not_sold_as_a_hit(results, make_results):
     low = make_results(results.estimate)
     low["gsea"]["nes"] *= -1
-    assert "1 ranks high in β: First set." in said(results)["Gene sets"]
+    assert "1 ranks high in β: First set (positive β)." in said(results)["Gene sets"]
     assert "assumes that genes are independent" in said(results)["Gene sets"]
     assert re.search("none ranks high .* 1 set passes .* only by ranking low", said(low)["Gene sets"])
 

@@ -111,9 +111,8 @@ def trend_verdict(results: Results) -> tuple[str, str]:
             named = series(
                 f"{test.statistic.replace('_', ' ')} ({p_equals(test.p_value)})" for test in passing
             )
-            detail += (
-                f" Among the secondary statistics, which are not corrected for their number, note {named}."
-            )
+            headline = f"The primary test finds no evidence that the network changes with {noun}."
+            detail += f" Secondary statistics, not corrected for their number, hint at a difference: {named}."
     if "pair_trends" in results:
         pairs, features = (
             (results[name]["fdr"] <= SIGNIFICANCE).sum() for name in ("pair_trends", "feature_trends")
@@ -196,10 +195,13 @@ def _enrichment(results: Results, fdr: float) -> tuple[str, str]:
     enriched = table[table["enriched"]].sort_values(["fdr", "p_value"], kind="stable")
     terms, tested = enriched["term"].unique(), count(table["term"].nunique(), "gene set")
     # A set at the bottom of a ranking passes the test too, and means something else.
-    high = enriched.loc[enriched["nes"] > 0, "term"].unique()
+    rankings = enriched[enriched["nes"] > 0].groupby("term", sort=False)["direction"]
+    high = [f"{term} ({series(directions)} β)" for term, directions in rankings]
     headline = f"Of {tested}, {len(high) or 'none'} {'rank' if len(high) > 1 else 'ranks'} high in β"
     headline += f": {series(high, most=2)}." if len(high) else "."
-    detail = f"β is the slope of an edge on the {results.noun}."
+    detail = (
+        f"A pair's β is positive if its edge appears along the {results.noun}s, and negative if it fades."
+    )
     if low := len(terms) - len(high):
         verb = "passes" if low == 1 else "pass"
         detail += f" {count(low, 'set')} {verb} the enrichment test only by ranking low."
@@ -209,8 +211,9 @@ def _enrichment(results: Results, fdr: float) -> tuple[str, str]:
         passing = results["gene_set_trends"].query("fdr < @fdr")
         passing = passing.sort_values(["fdr", "p_value", "score"], ascending=[True, True, False])
         names = passing["term"].unique()
-        detail += f" In the test against shuffled {results.noun}s, the FDR is below {fdr:g} for "
-        detail += f"{count(len(names), 'set')}: {series(names, most=2)}." if len(names) else "no set."
+        detail += f" Against shuffled {results.noun}s, {len(names) or 'no'} "
+        detail += f"{'sets have' if len(names) > 1 else 'set has'} an FDR below {fdr:g}"
+        detail += f": {series(names, most=2)}." if len(names) else "."
     elif len(terms):
         detail += " Random rankings often pass it; the permutation test is the check."
     return headline, detail

@@ -1,5 +1,6 @@
 """index.html: the edges, hubs and gene sets that several cohorts share."""
 
+from collections import Counter
 from collections.abc import Mapping
 from itertools import combinations
 from typing import Any
@@ -90,7 +91,9 @@ def _side_by_side(
 ) -> pd.DataFrame:
     """One row for each finding of at least `least` cohorts, the most widely shared first."""
     rows = []
-    for key in sorted({key for own in found.values() for key in own}):
+    # Among findings of as many cohorts, those of most levels come first.
+    times = Counter(key for own in found.values() for key, places in own.items() for _ in places)
+    for key in sorted(times, key=lambda key: (-times[key], key)):
         having = sum(key in own for own in found.values())
         if having >= least:
             cells = [
