@@ -1,4 +1,4 @@
-"""The files between the study's stages. A method, in any language, reads a data table and writes an edge table."""
+"""The files between the study's stages. A method reads a data table, and writes an edge table."""
 
 from dataclasses import dataclass
 
@@ -7,9 +7,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from nexon.analysis.edges import pair_names
-from nexon.data.grid import Format, Grid, read_grids
 from nexon.data.cells import read_numbers
+from nexon.data.grid import Format
 from nexon.data.table import Table, read_columns
+from nexon.data.text import open_text
 from nexon.errors import InputError
 from nexon.files import PathLike
 from nexon.model.estimate import Array
@@ -55,7 +56,7 @@ def read_data(path: PathLike) -> list[Array]:
 
 
 def findings_table(findings: Findings, features: int) -> pd.DataFrame:
-    """One row per level and pair, except those of which there is nothing to say."""
+    """One row per level and pair, unless there is nothing to say of it."""
     levels, pairs = findings.edge.shape
     first, second = np.tile(np.triu_indices(features, 1), levels)
     given = {
@@ -71,10 +72,10 @@ def findings_table(findings: Findings, features: int) -> pd.DataFrame:
 
 def read_findings(path: PathLike, levels: int, features: int) -> Findings:
     """Read an edge table. A pair without a row is no edge, and ranks below every pair that has one."""
-    table = _read(path)
     shape = (levels, features * (features - 1) // 2)
-    if table is None:
+    if _is_header_alone(path):
         return Findings(np.zeros(shape, dtype=bool))
+    table = read_columns(path, Format("simulation.methods"), _KEYS, _WAY_OUT)
     level = _look_up(table, "level", {str(a + 1): a for a in range(levels)}, f"a level from 1 to {levels}")
     names = {name.casefold(): index for index, name in enumerate(feature_names(features))}
     ends = [_look_up(table, key, names, f"a feature from F1 to F{features}") for key in _KEYS[1:]]
@@ -89,8 +90,8 @@ def read_findings(path: PathLike, levels: int, features: int) -> Findings:
         result[place] = values[rows]
         if len(clash := rows[~np.isclose(result[place], values[rows], rtol=1e-4)]):
             raise InputError(
-                f"{table.place(clash[0], table.require(name, _WAY_OUT))}: a later row gives this level and pair "
-                "another value. Write each pair once a level."
+                f"{table.place(clash[0], table.require(name, _WAY_OUT))}: a later row gives this level "
+                "and pair another value. Write each pair once a level."
             )
         return result
 
@@ -105,19 +106,11 @@ def read_findings(path: PathLike, levels: int, features: int) -> Findings:
     )
 
 
-def _read(path: PathLike) -> Table | None:
-    """None if there is a header alone, which is how a method says that it found nothing."""
-    format = Format("simulation.methods")
-    try:
-        return read_columns(path, format, _KEYS, _WAY_OUT)
-    except InputError:
-        if all(map(_is_header, read_grids(path, format))):
-            return None
-        raise
-
-
-def _is_header(grid: Grid) -> bool:
-    return len(grid.cells) == 1 and set(_KEYS) <= set(grid.cells[0].tolist())
+def _is_header_alone(path: PathLike) -> bool:
+    """That is how a method says that it found nothing."""
+    with open_text(path) as stream:
+        header = stream.readline().casefold()
+        return all(key in header for key in _KEYS) and not any(line.strip() for line in stream)
 
 
 def _look_up(

@@ -161,7 +161,8 @@ def plot_beta(truth: NDArray[np.bool_] | None, betas: Mapping[str, Array]) -> Fi
         axes.set(title=method, xlabel="Feature", ylabel="Feature", xticks=ticks, yticks=ticks)
         figure.colorbar(image, ax=axes, label="β", shrink=0.7)
     figure.suptitle(
-        "Above the diagonal: edges that truly appear (red) or disappear (blue).\nBelow: estimated β, with true changes outlined.",
+        "Above the diagonal: edges that truly appear (red) or disappear (blue).\n"
+        "Below: estimated β, with true changes outlined.",
         fontsize=8,
     )
     return figure

@@ -28,7 +28,7 @@ def warm_up(method: str) -> None:
 
 
 def run_method(method: str, groups: list[Array], seed: int) -> Findings:
-    """Tune and fit, and count the processor time. A fit's warnings go to the log alone: there are many fits."""
+    """Tune and fit, and count the processor time. There are many fits, so warnings go only to the log."""
     with warnings.catch_warnings(record=True, action="always", category=NexonWarning) as caught:
         start = time.process_time()
         findings = _fit(method, groups, seed)

@@ -16,6 +16,9 @@ from nexon.simulation.exchange import pairs_of
 _SPARSITY = 2.8 * 0.8 ** np.arange(9)
 _FUSION = (0.15, 0.35, 0.7, 1.4)
 
+# Of 0, 0.1, 0.25 and 0.5, the γ that served each peer best on the seeds kept for development.
+_GAMMA_ALONE, _GAMMA_FUSED = 0.0, 0.25
+
 #: A path of penalties ends once BIC has risen this many times in a row.
 _PATIENCE = 2
 
@@ -32,7 +35,7 @@ def glasso(groups: list[Array]) -> Array:
             with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
                 return graphical_lasso(covariance[0], penalty * unit, tol=1e-3, max_iter=30)[1][None]
 
-        return _descend(fit, covariance, sizes)[1][0]
+        return _descend(fit, covariance, sizes, _GAMMA_ALONE)[1][0]
 
     return np.array([tune(values) for values in groups])
 
@@ -54,19 +57,21 @@ def fused_glasso(groups: list[Array]) -> Array:
             start.update(Omega_0=result["Omega"], Theta_0=result["Theta"], X_0=result["X"])
             return result["Theta"]
 
-        return _descend(fit, covariance, sizes)
+        return _descend(fit, covariance, sizes, _GAMMA_FUSED)
 
     return min(map(tune, _FUSION), key=lambda pick: pick[0])[1]
 
 
-def bic(precision: Array, covariance: Array, sizes: Array) -> float:
-    """BIC, in which a value that is fused over neighbouring levels is one parameter."""
+def bic(precision: Array, covariance: Array, sizes: Array, gamma: float) -> float:
+    """BIC_γ, in which a value that is fused over neighbouring levels is one parameter."""
     if np.linalg.eigvalsh(precision).min() <= 0:
         return np.inf
     entries = pairs_of(precision)
     parameters = np.count_nonzero((entries != 0) & (np.diff(entries, axis=0, prepend=0) != 0))
     misfit = (covariance * precision).sum(axis=(1, 2)) - np.linalg.slogdet(precision)[1]
-    return float(sizes @ misfit + parameters * np.log(sizes.mean()))
+    return float(
+        sizes @ misfit + parameters * (np.log(sizes.mean()) + 4 * gamma * np.log(precision.shape[1]))
+    )
 
 
 def _moments(groups: list[Array]) -> tuple[Array, Array, float]:
@@ -75,7 +80,9 @@ def _moments(groups: list[Array]) -> tuple[Array, Array, float]:
     return covariance, sizes, np.sqrt(np.log(covariance.shape[1]) / sizes.mean())
 
 
-def _descend(fit: Callable[[float], Array], covariance: Array, sizes: Array) -> tuple[float, Array]:
+def _descend(
+    fit: Callable[[float], Array], covariance: Array, sizes: Array, gamma: float
+) -> tuple[float, Array]:
     """The least BIC along the path of penalties, and its fit."""
     path: list[tuple[float, Array]] = []
     for penalty in _SPARSITY:
@@ -83,7 +90,7 @@ def _descend(fit: Callable[[float], Array], covariance: Array, sizes: Array) -> 
             precision = fit(penalty)
         except FloatingPointError:  # scikit-learn's word for a penalty too small for its solver
             break
-        path.append((bic(precision, covariance, sizes), precision))
+        path.append((bic(precision, covariance, sizes, gamma), precision))
         if len(path) > _PATIENCE and (np.diff([score for score, _ in path[-_PATIENCE - 1 :]]) > 0).all():
             break
     return min(path, key=lambda pick: pick[0])

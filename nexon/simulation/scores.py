@@ -15,7 +15,7 @@ BINS = 5
 
 
 def score(findings: Findings, truth: Flags) -> pd.DataFrame:
-    """Rows of level, measure and value. At the level "all", a measure that each level has is their mean."""
+    """Rows of level, measure and value. The level "all" has the levels' means, and the rest."""
     strength = findings.edge * 1.0 if findings.partial_correlation is None else findings.partial_correlation
     keys = [key for key in (findings.ppi, findings.score, np.abs(strength)) if key is not None]
     by_level = pd.DataFrame(
@@ -30,7 +30,7 @@ def score(findings: Findings, truth: Flags) -> pd.DataFrame:
     overall["change_ap_by_strength"] = ranking(changed, difference)["average_precision"]
     if findings.ppi is not None:
         chosen = findings.ppi > fdr_threshold(findings.ppi, ASKED_FDR)
-        overall["real_fdr"] = np.count_nonzero(chosen & ~truth) / max(np.count_nonzero(chosen), 1)
+        overall["real_fdr"] = (~truth[chosen]).mean() if chosen.any() else 0
     overall["seconds"] = np.nan if findings.seconds is None else findings.seconds
     by_level.index = pd.Index([str(level + 1) for level in by_level.index])
     table = pd.concat([by_level, pd.DataFrame(overall, index=["all"])]).rename_axis("level")
@@ -38,7 +38,7 @@ def score(findings: Findings, truth: Flags) -> pd.DataFrame:
 
 
 def classification(found: Flags, truth: Flags) -> dict[str, float]:
-    """Sparsity is the share of pairs that are edges, as in the paper. With no edge found, precision is NaN."""
+    """Sparsity is the share of pairs that are edges, as in the paper. Without edges, precision is NaN."""
     (rejected, false), (missed, hit) = np.bincount(2 * truth + found, minlength=4).reshape(2, 2).tolist()
     spread = ((hit + false) * (hit + missed) * (rejected + false) * (rejected + missed)) ** 0.5
     return {

@@ -12,7 +12,7 @@ properties:
     description: The seed of the first replicate. The others count up from it.
     type: integer
     minimum: 0
-    default: 1001
+    default: 2001
   scenarios:
     description: Which scenarios to run.
     type: array

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import digamma, gammaln
 
-from nexon.model.estimate import Array
+from nexon.model.estimate import Array, partial_correlation
 from nexon.model.gibbs.kernels import HUB_LOG_SCALE, Indices, Model, State, Sums, advance, impute
 from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, Probit, draw_index, pattern_bits, pattern_flips
-from nexon.model.gibbs.slabs import KINDS, carries, tapers
+from nexon.model.gibbs.slabs import KINDS, tapers
 
 #: Sweeps of Ω in a round. The rest of the state moves once a round, since it mixes quickly and costs more.
 ROUND = 10
@@ -23,6 +23,14 @@ _FAMILIES = 4
 _LINE = 8  # numbers in a cache line
 
 
+def tail_divisor(tail: Array) -> Array:
+    """A sample's weight is a chi-square over this, which gives the weights a mean logarithm of zero.
+
+    With any other choice, the tails could only move together with the scale of Ω, and so would stick.
+    """
+    return 2 * np.exp(digamma(tail / 2))
+
+
 def _aligned(*shape: int) -> Array:
     """Zeros, with rows padded to start on cache lines, which nearly halves the time of a rank-two update."""
     padded = (*shape[:-1], -(-shape[-1] // _LINE) * _LINE)
@@ -32,7 +40,7 @@ def _aligned(*shape: int) -> Array:
 
 
 class Chain:
-    """A chain on `groups`, which are scaled so that the diagonal of Ω is near one. It starts with no edges."""
+    """A chain on `groups`, scaled so that the diagonal of Ω is near one. It starts with no edges."""
 
     def __init__(
         self,
@@ -86,11 +94,15 @@ class Chain:
         self.rounds = 0  #: those that the sums cover
         self._pairs = np.tril_indices(features, -1)
 
-    def step(self) -> None:
-        """Make one round."""
+    def step(self, openness: float = 0) -> None:
+        """Make one round.
+
+        `openness` is for the warmup alone. It adds to the urns that many imagined pairs a feature, of every
+        sort, so that the first few edges to be found do not decide what sort the others may be.
+        """
         state, prior = self.state, self.prior
         self._update_samples()
-        self._update_shares()
+        self._update_shares(openness * len(state.hub))
         effects = np.column_stack([prior.beta[self.setting], prior.zeta[self.setting]])
         self.model.outcomes[:, -2:] = effects - effects[0]
         self.unlinked += effects[0]
@@ -112,17 +124,21 @@ class Chain:
         return means
 
     def monitor(self) -> Array:
-        """Edges by level, pairs that change, the mean slab size, the mean carry, and 1 / degrees of freedom."""
-        state, levels = self.state, len(self.values)
-        counts = np.bincount(state.labels[*self._pairs, 0], minlength=2**levels)
-        size = (state.size_urn[:, :-1] @ self.model.sizes).sum() / state.size_urn[:, -1].sum()
-        carry = state.kind_urn[:-1] @ carries() / state.kind_urn[-1]
-        return np.array(
-            [*counts @ self.model.outcomes[:, :levels], counts[1:-1].sum(), size, carry, 1 / self.tail]
-        )
+        """Edges by level, pairs that change, edges' mean size, their carry, and 1 / degrees of freedom.
+
+        The carry is the correlation of a pair's partial correlations at neighbouring levels with its edge.
+        """
+        entries = partial_correlation(self.state.precision)[:, *self._pairs]
+        edges = entries != 0
+        changing = np.count_nonzero(edges.any(axis=0) & ~edges.all(axis=0))
+        size = np.abs(entries).sum() / max(edges.sum(), 1)
+        both = edges[:-1] & edges[1:]
+        this, following = entries[:-1][both], entries[1:][both]
+        carry = this @ following / np.sqrt((this @ this) * (following @ following)) if both.any() else 0
+        return np.array([*edges.sum(axis=1), changing, size, carry, 1 / self.tail])
 
     def _update_samples(self) -> None:
-        """Draw the missing values, then the tails with the samples' weights integrated out, then the weights."""
+        """Draw the missing values, the tails with the samples' weights integrated out, and the weights."""
         rng, state = self.rng, self.state
         for values, gaps, weights, precision in zip(
             self.values, self.gaps, self.weights, state.precision, strict=True
@@ -135,16 +151,18 @@ class Chain:
                 ((y @ omega) * y).sum(axis=1) for y, omega in zip(self.values, state.precision, strict=True)
             ]
             distance, shape = np.concatenate(distances), (TAILS + features) / 2
-            constant = gammaln(shape) - gammaln(TAILS / 2) - features / 2 * np.log(TAILS - 2)
-            fit = len(distance) * constant - shape * np.log1p(distance / (TAILS[:, None] - 2)).sum(axis=1)
+            divisors = tail_divisor(TAILS)
+            constant = gammaln(shape) - gammaln(TAILS / 2) - features / 2 * np.log(divisors)
+            fit = len(distance) * constant - shape * np.log1p(distance / divisors[:, None]).sum(axis=1)
             self.tail = tail = TAILS[draw_index(fit, rng)]
-            # The rate (tail - 2) / 2 keeps Ω the inverse of the covariance, whatever the tails.
-            self.weights = [rng.chisquare(tail + features, len(d)) / (tail - 2 + d) for d in distances]
+            self.weights = [
+                rng.chisquare(tail + features, len(d)) / (tail_divisor(tail) + d) for d in distances
+            ]
         for scatter, values, weights in zip(state.scatter, self.values, self.weights, strict=True):
             weighted = values * np.sqrt(weights)[:, None]
             scatter[:] = weighted.T @ weighted
 
-    def _update_shares(self) -> None:
+    def _update_shares(self, imagined: float) -> None:
         """Draw the probit's setting, and refill the urns from the labels."""
         state = self.state
         labels = state.labels[self._pairs]
@@ -154,8 +172,10 @@ class Chain:
             counts, state.odds[0], self.concentration, self.rng
         )
         state.pattern_urn[:-1] = counts + self.concentration * self.prior.shares[self.setting]
-        state.kind_urn.fill(SLAB_WEIGHT)
-        state.size_urn.fill(SLAB_WEIGHT)
+        if imagined:
+            state.pattern_urn[:-1] += imagined * self.prior.shares.mean(axis=0)
+        for urn in (state.kind_urn, state.size_urn):
+            urn.fill(SLAB_WEIGHT + imagined / urn.size)
         np.add.at(state.kind_urn, kind, 1)
         np.add.at(state.size_urn, (self.model.family[pattern], size), 1)
         for urn in (state.pattern_urn, state.kind_urn, state.size_urn):

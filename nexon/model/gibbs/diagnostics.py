@@ -41,4 +41,4 @@ def fdr_threshold(ppi: Array, fdr: float) -> float:
     values, counts = np.unique(np.append(ppi, 0), return_counts=True)
     values, counts = values[::-1], counts[::-1]
     rate = np.cumsum((1 - values) * counts) / np.cumsum(counts)
-    return float(values[min(np.count_nonzero(rate <= fdr), len(values) - 1)])
+    return float(values[min(int((rate <= fdr).sum()), len(values) - 1)])

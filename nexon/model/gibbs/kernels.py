@@ -184,7 +184,7 @@ def _update_pair(
     rng: Generator,
 ) -> bool:
     """Update a pair's slab with its values integrated out, then draw its `values`. Say whether any moved."""
-    pull, weight, sizes = pulls[0], weights[0], state.size_urn
+    pull, weight = pulls[0], weights[0]
     slab = _slab_of(state.labels, j, k)
     was_linked = slab[0] != 0
     if was_linked:
@@ -209,9 +209,8 @@ def _update_pair(
         if turn == 0:
             # A symmetric proposal, which reaches patterns that no other pair has.
             pattern = slab[0] ^ model.flips[int(rng.random() * len(model.flips))]
-            proposal, old, new = (pattern, slab[1], slab[2]), model.family[slab[0]], model.family[pattern]
-            ratio = state.pattern_urn[pattern] * sizes[new, slab[2]] * sizes[old, -1]
-            ratio /= state.pattern_urn[slab[0]] * sizes[old, slab[2]] * sizes[new, -1]
+            proposal = pattern, slab[1], slab[2]
+            ratio = _slab_prior(model, state, proposal) / _slab_prior(model, state, slab)
         else:
             # Proposals from the urns are the prior, so only the evidence decides.
             pattern = slab[0] if turn == 1 else _draw_from(state.pattern_urn, rng)
@@ -292,13 +291,18 @@ def _draw_slab(model: Model, state: State, pattern: int, rng: Generator) -> Slab
 
 
 @_inner
+def _slab_prior(model: Model, state: State, slab: Slab) -> float:
+    """Up to a constant."""
+    pattern, kind, size = slab
+    sizes = state.size_urn[model.family[pattern]]
+    return state.pattern_urn[pattern] * state.kind_urn[kind] * sizes[size] / sizes[-1]
+
+
+@_inner
 def _count(model: Model, state: State, slab: Slab, step: float) -> None:
     pattern, kind, size = slab
-    for urn, index in (
-        (state.pattern_urn, pattern),
-        (state.kind_urn, kind),
-        (state.size_urn[model.family[pattern]], size),
-    ):
+    sizes = state.size_urn[model.family[pattern]]
+    for urn, index in ((state.pattern_urn, pattern), (state.kind_urn, kind), (sizes, size)):
         urn[index] += step
         urn[-1] += step
 
@@ -362,7 +366,7 @@ def _update_odds(
     if rng.random() < math.exp(ratio):
         odds[1] += step
 
-    # Stretching all effects with their scale mixes where the data say little about each. Turn 0 only measures.
+    # Stretching all effects with their scale helps where the data say little of each. Turn 0 only measures.
     current = -np.inf
     for turn in range(3):
         shift = 2 * rng.standard_normal() / math.sqrt(1 + links) if turn == 1 else 0.0
@@ -394,7 +398,7 @@ def _add_moments(precision: Array, moments: Array) -> None:
 
 @kernel
 def impute(values: Array, gaps: Indices, noise: Array, precision: Array) -> None:
-    """Draw each of the (row, column) `gaps` given the rest of its row. `noise` is normal, on the row's scale."""
+    """Draw each (row, column) of `gaps` given the rest of its row. `noise` is normal, on the row's scale."""
     for gap in range(len(gaps)):
         row, j = gaps[gap, 0], gaps[gap, 1]
         values[row, j] = total = 0.0

@@ -8,7 +8,7 @@ import numpy as np
 
 from nexon.errors import ConvergenceWarning, InputError
 from nexon.model.estimate import Array, Estimate, Label, Posterior
-from nexon.model.gibbs.chain import ROUND, Chain
+from nexon.model.gibbs.chain import ROUND, Chain, tail_divisor
 from nexon.model.gibbs.diagnostics import PPI_ERROR_LIMIT, RHAT_LIMIT, fdr_threshold, ppi_error, rhat_and_ess
 from nexon.model.gibbs.draws import Draws, intervals
 from nexon.model.gibbs.patterns import probit
@@ -58,7 +58,7 @@ def sample(
     monitored = [
         *(f"edges_{level}" for level in levels),
         "changing_pairs",
-        "slab_size",
+        "edge_size",
         "carry",
         "tail_weight",
     ]
@@ -75,6 +75,10 @@ def sample(
     precision = (np.tril(moments) + np.tril(moments, -1).swapaxes(1, 2)) / (
         scale[:, :, None] * scale[:, None]
     )
+    if sampling.heavy_tails:
+        # So that Ω is the inverse of the covariance, as it is for normal samples.
+        tail = 1 / trace[..., -1]
+        precision *= np.mean((tail - 2) / tail_divisor(tail))
     partial = np.triu(moments, 1) + np.triu(moments, 1).swapaxes(1, 2)
     return Estimate(
         method="gibbs",
@@ -94,7 +98,7 @@ def sample(
 
 
 def _run(chains: list[Chain], sampling: Sampling, threads: int) -> tuple[Array, list[Draws]]:
-    """Advance the chains in step until they agree closely or reach the cap. Return the trace and the draws."""
+    """Advance the chains in step until they agree closely or reach the cap. Return the trace and draws."""
     warmup, most = -(-sampling.warmup // ROUND), max(-(-sampling.sweeps // ROUND), 1)
     draws = [Draws(len(chains)) for _ in chains]
     trace: list[list[Array]] = []
@@ -105,8 +109,8 @@ def _run(chains: list[Chain], sampling: Sampling, threads: int) -> tuple[Array, 
         return chain.monitor()
 
     with workers(threads) as each, progress("Sampling", warmup + most, "round") as tick:
-        for _ in range(warmup):
-            list(each(Chain.step, chains))
+        for done in range(warmup):
+            list(each(Chain.step, chains, [max(1 - 3 * done / warmup, 0)] * len(chains)))
             tick()
         for chain in chains:
             chain.forget()

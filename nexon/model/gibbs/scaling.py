@@ -35,7 +35,7 @@ def survey(groups: Sequence[Array]) -> tuple[Array, NDArray[np.int64]]:
 
 
 def _residual_share(correlation: Array, sizes: NDArray[np.int64], target: int) -> Array:
-    """(A,): the share of a feature's variance left by forward selection of the same predictors at all levels."""
+    """(A,): the share of variance left by forward selection of the same predictors at all levels."""
     levels, features, _ = correlation.shape
     # A chi-square with A degrees of freedom passes this with a probability below 1/P (Laurent and Massart).
     bar = levels + 2 * np.sqrt(levels * np.log(features)) + 2 * np.log(features)

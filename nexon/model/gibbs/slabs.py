@@ -45,9 +45,3 @@ def tapers(covariate: Array) -> Array:
     nearest = np.where(bits[:, None, :], np.ptp(covariate), distance).min(axis=2)
     nearest[1:] /= nearest[1:].max(axis=1, keepdims=True)
     return np.array([nearest if kind.tapered else bits for kind in KINDS], dtype=float)
-
-
-def carries() -> Array:
-    """(kinds,): the correlation between an edge's values at neighbouring levels."""
-    centre, spread, carry, _ = np.array(KINDS).T
-    return (centre**2 + carry * spread**2) / (centre**2 + spread**2)

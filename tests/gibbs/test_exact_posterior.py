@@ -1,0 +1,74 @@
+"""Two features at two levels: enumerate every pattern, kind and size, and integrate the rest numerically."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.special import expit
+
+from nexon.model.gibbs import kernels
+from nexon.model.gibbs.patterns import SLACK, pattern_bits, probit
+from nexon.model.gibbs.scaling import survey
+from nexon.model.gibbs.slabs import KINDS, slab_sizes
+
+SAMPLES = 20
+ENTRIES = np.linspace(-2.5, 2.5, 201)
+
+
+def with_correlation(correlation, rng):
+    basis = np.linalg.qr(np.column_stack([np.ones(SAMPLES), rng.normal(size=(SAMPLES, 2))]))[0][:, 1:]
+    return basis @ np.linalg.cholesky([[1, correlation], [correlation, 1]]).T * [3, 40]
+
+
+def likelihood(values):
+    """Of each of ENTRIES relative to zero, and the mean partial correlation there, over both diagonals."""
+    scatter, rate = values.T @ values, kernels.DIAGONAL_RATE
+    first, second = np.meshgrid(*[np.linspace(0.02, 5, 100)] * 2)
+    entry = ENTRIES[:, None, None]
+    trace = (scatter[0, 0] + rate) * first + (scatter[1, 1] + rate) * second + 2 * scatter[0, 1] * entry
+    density = np.maximum(first * second - entry**2, 0) ** (SAMPLES / 2) * np.exp(-trace / 2)
+    mass, moment = density.sum(axis=(1, 2)), (-density * entry / np.sqrt(first * second)).sum(axis=(1, 2))
+    return np.array([mass, moment]) / mass[len(ENTRIES) // 2]
+
+
+def pattern_prior(prior):
+    """(settings, patterns). With one pair, the urns of kinds and sizes are uniform."""
+    quantiles = (np.arange(24) + 0.5) / 24
+    normal, hub = stats.norm.ppf(quantiles), stats.t.ppf(quantiles, kernels.HUB_FREEDOM)
+    scale = np.exp(kernels.HUB_LOG_SCALE + kernels.HUB_LOG_SCALE_SD * normal)
+    shift = np.add.outer(SLACK * normal, np.multiply.outer(scale, np.add.outer(hub, hub)))
+    distinct, setting = np.unique(prior.log_odds.round(2), return_inverse=True)
+    linked = np.array([expit(centre + shift.ravel()[::11]).mean() for centre in distinct])[setting]
+    return np.column_stack([1 - linked, linked[:, None] * prior.shares[:, 1:]])
+
+
+def test_the_sampler_agrees_with_quadrature(run, monkeypatch):
+    rng = np.random.default_rng(0)
+    groups = [with_correlation(correlation, rng) for correlation in (-0.3, -0.62)]
+    curves = [likelihood(group / scale) for group, scale in zip(groups, survey(groups)[0], strict=True)]
+    nodes = np.array(np.meshgrid(*[np.linspace(-5, 5, 81)] * 2)).reshape(2, -1)
+    weights = stats.norm.pdf(nodes).prod(axis=0) / stats.norm.pdf(nodes).prod(axis=0).sum()
+    evidence, last_partial = np.zeros((2, 4))
+    for kind, size, sign in product(KINDS, slab_sizes(2 * SAMPLES), (-1, 1)):
+        factor = kind.spread * np.linalg.cholesky([[1, kind.carry], [kind.carry, 1]])
+        for pattern, bits in enumerate(pattern_bits(2)):
+            entries = size * bits[:, None] * (sign * kind.centre + factor @ nodes)
+            first = weights * np.interp(entries[0], ENTRIES, curves[0][0], 0, 0)
+            evidence[pattern] += first @ np.interp(entries[1], ENTRIES, curves[1][0], 0, 0)
+            last_partial[pattern] += first @ np.interp(entries[1], ENTRIES, curves[1][1], 0, 0)
+    # One pair says nothing of the density, and a walk over its whole grid would take far longer to average.
+    prior = probit((1.0, 2.0), (0.1, 0.2))
+    monkeypatch.setattr("nexon.model.gibbs.sample.probit", lambda _: prior)
+    joint = pattern_prior(prior) * evidence
+    joint /= joint.sum()
+    none, loss, gain, both = patterns = joint.sum(axis=0)
+    assert min(none, gain, both) > 0.1, "the case must leave room for doubt"
+
+    fit = run(groups, chains=2, sweeps=20_000, ppi_error=0, heavy_tails=False)
+    assert fit.ppi[:, 0, 1] == pytest.approx([loss + both, gain + both], abs=0.015)
+    assert fit.posterior.gain[0, 1] == pytest.approx(gain, abs=0.015)
+    assert fit.posterior.loss[0, 1] == pytest.approx(loss, abs=0.005)
+    assert fit.beta[0, 1] == pytest.approx((joint * prior.beta).sum(), rel=0.1)
+    assert fit.zeta[0, 1] == pytest.approx((joint * prior.zeta).sum(), rel=0.1)
+    assert fit.partial_correlation[1, 0, 1] == pytest.approx(patterns @ (last_partial / evidence), abs=0.015)

@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.special import ndtri
+
+from nexon.model.estimate import partial_correlation
+from nexon.model.gibbs import draws
+from nexon.model.gibbs.diagnostics import fdr_threshold, ppi_error, rhat_and_ess
+from nexon.model.gibbs.patterns import pattern_bits, probit
+from nexon.model.gibbs.scaling import survey
+from nexon.model.gibbs.slabs import tapers
+from nexon.simulation.generate import simulate
+
+
+@pytest.mark.parametrize(("setting", "spread", "slope"), [(2, 0.5, 1), (16, 2, 4), (23, 4, 8)])
+def test_the_probit_table_matches_simulated_pairs(setting, spread, slope):
+    covariate, rng, count = np.array([10.0, 20, 50]), np.random.default_rng(0), 400_000
+    zeta = rng.normal(ndtri(0.2) * np.hypot(1, spread), spread, count)
+    beta = rng.normal(0, slope / 40, count)
+    latent = zeta[:, None] + np.outer(beta, covariate - covariate.mean()) + rng.normal(size=(count, 3))
+    pattern = (latent > 0) @ [1, 2, 4]
+    counts, table = np.bincount(pattern), probit(tuple(covariate), (0.2,))
+    assert table.log_odds[setting] == pytest.approx(np.log(count / counts[0] - 1), abs=0.02)
+    assert table.shares[setting, 1:] == pytest.approx(counts[1:] / counts[1:].sum(), abs=0.005)
+    assert table.beta[setting] == pytest.approx(np.bincount(pattern, beta) / counts, abs=slope / 1000)
+    intercept = np.bincount(pattern, zeta - beta * covariate.mean()) / counts
+    assert table.zeta[setting] == pytest.approx(intercept, abs=0.1)
+
+
+def test_a_taper_follows_the_covariate():
+    table = tapers(np.array([0.0, 1, 2, 4]))
+    assert table[1, 0b1110].tolist() == [0, 0.25, 0.5, 1]
+    assert table[1, 0b1111].tolist() == [1, 1, 1, 1]
+    assert ((table > 0) == pattern_bits(4)).all()
+
+
+def test_the_survey_brings_the_diagonal_near_one_in_any_order_and_units():
+    data = simulate("random", 20, (600, 600), seed=1)
+    scale, partners = survey(data.groups)
+    variance = np.diagonal(np.linalg.inv(data.precision), 0, 1, 2)
+    assert np.diagonal(data.precision, 0, 1, 2) * variance * scale**2 == pytest.approx(1, abs=0.25)
+    order, units = np.random.default_rng(0).permutation(20), np.geomspace(1e-4, 1e4, 20)
+    other_scale, other_partners = survey([group[:, order] * units for group in data.groups])
+    assert other_scale == pytest.approx(scale[:, order] * units)
+    assert (order[other_partners] == partners[order]).all()
+
+
+@given(seed=st.integers(0, 10_000), count=st.integers(1, 130))
+def test_sparse_intervals_equal_the_quantiles_of_all_draws(seed, count):
+    rng = np.random.default_rng(seed)
+    shape = (2, 6, 6)
+    present = rng.random((count, *shape)) < rng.choice([0, 0.02, 0.5, 0.98, 1], shape)
+    lower = np.tril(present * rng.normal(rng.choice([-2, 0, 2], shape), 1, present.shape), -1)
+    precision = lower + lower.swapaxes(2, 3) + 9 * np.eye(6)
+    stores = [draws.Draws(2), draws.Draws(2)]
+    for index, matrix in enumerate(precision):
+        stores[index % 2].add(matrix)
+    ranked, tail = np.sort(partial_correlation(precision), axis=0), int(0.025 * count)
+    assert np.allclose(draws.intervals(stores, shape), ranked[[tail, -1 - tail]], atol=1e-6)
+
+
+def test_draws_are_thinned_evenly_when_room_runs_out(monkeypatch):
+    monkeypatch.setattr(draws, "_CAPACITY", 10)
+    store = draws.Draws(4)
+    for index in range(1000):
+        store.add(np.array([[[1, -1.0 - index], [-1.0 - index, 1]]]))
+    assert [values[0] - 1 for _, values in store.kept] == list(range(0, 1000, 16))
+
+
+@given(st.lists(st.sampled_from([0, 0.1, 0.5, 0.8, 0.93, 0.99, 1]), min_size=1), st.floats(0.011, 0.9))
+def test_the_fdr_threshold_takes_as_many_edges_as_the_rate_allows(ppi, fdr):
+    ppi = np.array(ppi, dtype=float)
+    chosen = ppi > fdr_threshold(ppi, fdr)
+    assert not chosen.any() or (1 - ppi[chosen]).mean() <= fdr + 1e-12
+    if (rest := ppi[~chosen]).any():
+        assert (1 - ppi[ppi >= rest.max()]).mean() > fdr - 1e-12
+
+
+def test_diagnostics_tell_chains_that_agree_from_those_that_do_not():
+    trace = np.random.default_rng(0).normal(size=(4, 500, 3))
+    trace[0, :, 1] += 3
+    trace[..., 2] = 7
+    rhat, ess = rhat_and_ess(trace)
+    assert rhat[0] < 1.01 < 1.3 < rhat[1]
+    assert ess[0] == pytest.approx(2000, rel=0.2)
+    assert np.isnan([rhat[2], ess[2]]).all()
+
+
+def test_the_ppi_error_leaves_out_pairs_that_are_certain():
+    assert ppi_error(np.array([[0.4, 0, 1], [0.6, 0.1, 1]])) == pytest.approx(0.1)
