@@ -25,6 +25,7 @@ rule index_links:
     resources:
         **sized(),
     params:
+        contents=contents(indexed_files),
         code=code("index_links"),
     script:
         "../../scripts/index_links.py"
@@ -72,6 +73,7 @@ rule gene_sets:
         mem_mb=500,
         runtime=10,
     params:
+        contents=contents(gene_set_files),
         code=code("gene_sets"),
     script:
         "../../scripts/gene_sets.py"

@@ -1,12 +1,23 @@
 include: "functions/model.smk"
 
 
+rule inputs_checked:
+    """Hold a cohort's first fit back until every input has been found sound."""
+    input:
+        rules.overview.output,
+    output:
+        touch(CHECKED),
+    wildcard_constraints:
+        cohort=not_yet_checked(),
+    priority: 50
+    localrule: True
+
+
 rule tune:
     """Choose one level's spike by the BIC of single-network fits."""
     input:
         cohort="<results>/{cohort}/cohort.npz",
-        # Every input must have been found sound first, but a change to STRING or a gene set refits nothing.
-        checked=ancient("<results>/{cohort}/work/overview.txt"),
+        checked=ancient(CHECKED),
     output:
         tuning="<results>/{cohort}/work/tuning/{level,[0-9]+}.npz",
         notes="<results>/{cohort}/work/tuning/{level,[0-9]+}.notes.tsv",
@@ -53,7 +64,7 @@ rule fit:
     """Fit all levels jointly."""
     input:
         cohort="<results>/{cohort}/cohort.npz",
-        checked=ancient("<results>/{cohort}/work/overview.txt"),
+        checked=ancient(CHECKED),
         tunings=lambda wildcards: [] if uses_sampler(wildcards.cohort) else level_files("npz")(wildcards),
     output:
         fit="<results>/{cohort}/fit.npz",

@@ -18,11 +18,11 @@ rule prepare:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=4000,
-        runtime=20,
+        **sized_by_input(),
     params:
         design=design,
         sha256=setting("sha256"),
+        contents=contents(cohort_inputs),
         code=code("prepare", "data/antibodies.tsv"),
     script:
         "../../scripts/prepare.py"
@@ -42,11 +42,11 @@ rule strata:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=4000,
-        runtime=20,
+        **sized_by_input(),
     params:
         design=design,
         strata=setting("robustness/strata"),
+        contents=contents(cohort_inputs),
         code=code("strata"),
     script:
         "../../scripts/strata.py"

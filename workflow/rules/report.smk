@@ -18,8 +18,7 @@ rule network_figures:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1500,
-        runtime=20,
+        **sized_by_cohort(sizing.analysis),
     params:
         labelling=cohort_labelling,
         code=code("network_figures"),
@@ -41,8 +40,7 @@ rule summary_figures:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **sized_by_cohort(sizing.analysis),
     params:
         labelling=cohort_labelling,
         method=setting("model/method"),
@@ -91,8 +89,7 @@ rule report_page:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
-        runtime=10,
+        **sized_by_cohort(sizing.analysis),
     params:
         labelling=cohort_labelling,
         method=setting("model/method"),
@@ -119,8 +116,7 @@ rule index_page:
         "../../envs/nexon.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
-        runtime=10,
+        **sized_by_cohort(sizing.analysis),
     params:
         labelling={name: labelling(name) for name in COHORTS},
         code=code("index_page", *PAGE_ASSETS),

@@ -10,7 +10,7 @@ rule blind_spikes:
     """Tune once on shuffled levels, for the observed and the permuted fits alike."""
     input:
         cohort="<results>/{cohort}/cohort.npz",
-        checked=ancient("<results>/{cohort}/work/overview.txt"),
+        checked=ancient(CHECKED),
         strata=strata_input,
     output:
         "<results>/{cohort}/work/blind_spikes.npz",
@@ -34,7 +34,7 @@ rule permute:
     """Fit a batch of shuffles of the levels. Number 0 is the observed cohort."""
     input:
         cohort="<results>/{cohort}/cohort.npz",
-        checked=ancient("<results>/{cohort}/work/overview.txt"),
+        checked=ancient(CHECKED),
         strata=strata_input,
         spikes=blind_spikes_input,
     output:
@@ -112,7 +112,7 @@ rule resample:
     """Tune and fit a batch of subsamples."""
     input:
         cohort="<results>/{cohort}/cohort.npz",
-        checked=ancient("<results>/{cohort}/work/overview.txt"),
+        checked=ancient(CHECKED),
     output:
         "<results>/{cohort}/work/resamples/{first}-{last}.npz",
     log:

@@ -1,5 +1,17 @@
 SOLVER_KEYS = ["start", "tol", "max_sweeps", "slab", "diagonal_rate"]
 PROBIT_KEYS = ["expected_edges", "zeta_mean", "zeta_variance", "beta_shape", "beta_rate"]
+CHECKED = "<results>/{cohort}/work/inputs_checked"
+
+
+def not_yet_checked():
+    """A pattern for the cohorts that lack the file CHECKED, so that once it exists, no job makes it.
+
+    A change to STRING or a gene set must refit nothing. But Snakemake does not look for changes in any job
+    below one that it will rerun, even across `ancient()`, and would keep a fit whose settings had changed too.
+    """
+    marker = Path(str(rules.overview.output[0])).with_name(Path(CHECKED).name)
+    waiting = [name for name in COHORTS if not Path(str(marker).format(cohort=name)).exists()]
+    return "|".join(map(re.escape, waiting)) or "(?!)"
 
 
 def uses_sampler(name):

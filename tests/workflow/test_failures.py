@@ -1,0 +1,87 @@
+"""What a user is told when a run fails, and that the other cohorts go on."""
+
+import errno
+import os
+from types import SimpleNamespace
+
+import pytest
+import yaml
+
+from nexon.errors import InputError
+from nexon.files import atomic
+from nexon.workflow.step import logged, step
+
+NO_ANNOTATION = {"string": {"enabled": False}, "gsea": {"gene_sets": []}}
+
+
+def test_bad_cohorts_are_named_and_a_replaced_input_is_noticed(nexon, tmp_path):
+    rows = [f"s{i},{i % 7},{i * i % 11},{i**3 % 13}\n" for i in range(60)]
+    (tmp_path / "x.csv").write_text("sample,A,B,C\n" + "".join(rows))
+    (tmp_path / "s.csv").write_text("sample,grade\n" + "".join(f"s{i},{'ab'[i % 2]}\n" for i in range(60)))
+    good = {
+        "name": "good",
+        "expression": "x.csv",
+        "samples": "s.csv",
+        "covariate": "grade",
+        "levels": ["a", "b"],
+    }
+    cohorts = [
+        good,
+        good | {"name": "typo", "covariate": "grad"},
+        good | {"name": "lost", "samples": "t.csv"},
+    ]
+    (tmp_path / "c.yaml").write_text(yaml.dump({"cohorts": cohorts, **NO_ANNOTATION}))
+
+    said = nexon(tmp_path, "check", "--configfile", "c.yaml", status=1)
+
+    lost, typo = sorted(said.split("\nERROR ")[1:])
+    assert lost.startswith('Cohort "lost" failed')
+    assert "t.csv does not exist" in lost
+    assert typo.startswith('Cohort "typo" failed at step prepare (log: logs/typo/prepare.log)')
+    assert 'no column "grad"' in typo
+    assert said.count('no column "grad"') == 1
+    assert "Traceback" not in said
+    assert (tmp_path / "results/good/work/overview.txt").is_file()
+
+    # As after unpacking an archive: other contents, with a date before the results'.
+    (tmp_path / "x.csv").write_text("sample,A,B,C\n" + "".join(rows[:-1]))
+    os.utime(tmp_path / "x.csv", (0, 0))
+    assert "rule prepare" in nexon(tmp_path, "run", "results/good/cohort.npz", "-n", "--configfile", "c.yaml")
+
+
+def test_a_misspelt_key_gets_one_line(nexon, tmp_path):
+    said = nexon(tmp_path, "demo", "--config", "hubs={percentil: 80}", status=1)
+    assert said == "ERROR Config, `hubs`: there is no setting `percentil`. Did you mean `percentile`?\n"
+
+
+@pytest.mark.parametrize(
+    ("error", "words"),
+    [
+        (InputError("Mend it.\nLike this."), "Mend it.\nLike this."),
+        (OSError(errno.ENOSPC, "No space left"), "is full"),
+        (OSError(errno.EDQUOT, "Quota exceeded"), "quota"),
+        (MemoryError(), "not enough memory"),
+        (ZeroDivisionError(), "Traceback"),
+    ],
+)
+def test_a_failed_step_logs_why_and_keeps_the_old_output(error, words, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("logging.raiseExceptions", True)
+    for name, value in {"handlers": [], "propagate": True, "level": 0}.items():
+        monkeypatch.setattr(f"nexon.workflow.step.logger.{name}", value)
+    (tmp_path / "out").write_text("old")
+
+    def work():
+        with (
+            step(SimpleNamespace(wildcards={}, log=["log"], rule="work", output={})),
+            atomic("out") as scratch,
+        ):
+            scratch.write_text("half")
+            raise error
+
+    with pytest.raises(SystemExit, match="1"):
+        work()
+    (message,) = logged("log", "ERROR")
+    assert words in message
+    assert words == "Traceback" or "Traceback" not in message
+    assert {path.name: path.read_text() for path in tmp_path.glob("*out")} == {"out": "old"}
