@@ -69,7 +69,7 @@ def plot_subnetwork(results: Results, direction: str) -> Figure:
     _draw_ring(axes, pairs, colour, 36 * np.array([ring, height - 0.6]))
     shown = count(len(pairs), "pair") + (f" of {len(listed):,}" if len(listed) > len(pairs) else "")
     if not pairs["pattern"].str.contains("1").all():
-        axes.text(0.02, 0.3 / height, "Grey: not an edge at any level", transform=axes.transAxes, color=GREY)
+        shown += " (grey: never an edge)"
     axes.text(0.02, 1 - 0.2 / height, f"Most {direction} β: {shown}", transform=axes.transAxes, size=9)
 
     rows = min(height - 1.25, 0.16 * len(pairs)) / height

@@ -24,7 +24,7 @@ _SET_FILLS = {
 
 def plot_string(results: Results) -> Figure:
     if not results.has_rows("string"):
-        return notice("STRING validation was skipped", results.why_skipped("string"))
+        return notice("No STRING shares", results.why_skipped("string"))
     table = results["string"]
     levels = len(results.titles)
     width = max(5.2, 0.8 + 1.15 * levels)
@@ -77,7 +77,7 @@ def plot_hubs(results: Results) -> Figure:
 
 def plot_gsea(results: Results) -> Figure:
     if not results.has_rows("gsea"):
-        return notice("Gene set enrichment was skipped", results.why_skipped("gsea"))
+        return notice("No gene set enrichment", results.why_skipped("gsea"))
     groups = dict(list(results["gsea"].groupby("direction", sort=False)))
     heights = [min(len(sets), _MOST_SETS) + 1 for sets in groups.values()]
     figure = sheet(0.6 + 0.3 * len(groups) + 0.14 * sum(heights))

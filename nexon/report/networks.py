@@ -14,7 +14,7 @@ from nexon.model.estimate import Array, Estimate
 from nexon.report.labels import place_labels
 from nexon.report.layout import shared_layout
 from nexon.report.style import BLUE, GREY, INK, SMALL, VERMILLION, WIDTH, grid_shape, house_style, sheet
-from nexon.report.words import count, level_title, shorten
+from nexon.report.words import count, level_titles, shorten
 
 _LABELLED = 8
 # Points: room above each panel for its title, and below them all for the legend.
@@ -29,7 +29,7 @@ def plot_networks(estimate: Estimate, positions: Array | None = None, noun: str 
     height = rows * (side + _HEADER) + _FOOTER
     with house_style():
         figure = sheet(height / 72, layout=None)
-        for index, level in enumerate(estimate.levels):
+        for index, title in enumerate(level_titles(estimate.levels, noun)):
             row, column = divmod(index, columns)
             bottom = height - (row + 1) * (side + _HEADER)
             axes = figure.add_axes((column / columns, bottom / height, 1 / columns, side / height))
@@ -37,7 +37,7 @@ def plot_networks(estimate: Estimate, positions: Array | None = None, noun: str 
             axes.set_axis_off()
             _draw_level(axes, estimate, index, positions * side * 0.46)
             edges = count(estimate.adjacency[index].sum() // 2, "edge")
-            axes.text(0, side / 2 + 12, shorten(level_title(level, noun), 26), ha="center", fontsize=9)
+            axes.text(0, side / 2 + 12, shorten(title, 26), ha="center", fontsize=9)
             axes.text(0, side / 2 + 2, f"{count(estimate.sizes[index], 'sample')}, {edges}", ha="center")
         figure.legend(handles=_legend(), loc="lower center", ncols=5, handlelength=1.6, columnspacing=1.4)
     return figure

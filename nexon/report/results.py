@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from nexon.model.estimate import Estimate
-from nexon.report.words import level_noun, level_title
+from nexon.report.words import level_noun, level_titles
 from nexon.storage import read_fit
 from nexon.tables import read_table
 
@@ -44,7 +45,8 @@ class Results:
     @cached_property
     def titles(self) -> dict[str, str]:
         """Each level in order, as tables name it and as readers see it: {"II": "Stage II"}."""
-        return {str(level): level_title(level, self.noun) for level in self.estimate.levels}
+        levels = self.estimate.levels
+        return dict(zip(map(str, levels), level_titles(levels, self.noun), strict=True))
 
     @cached_property
     def edge_counts(self) -> list[int]:
@@ -60,8 +62,10 @@ class Results:
         return [
             note.message
             for path in self.paths.get("notes", [])
+            # By the file, since the table names the rule, which a workflow that imports this one may rename.
+            if step in (None, Path(path).stem)
             for note in read_table(path).itertuples()
-            if note.kind == kind and step in (None, note.step)
+            if note.kind == kind
         ]
 
     def why_skipped(self, step: str) -> str:

@@ -94,7 +94,7 @@ def panels(count: int, height: float, margin: float = 0.3) -> tuple[Figure, list
 
 def notice(title: str, reason: str) -> Figure:
     """What stands in for a figure that has nothing to show."""
-    lines = textwrap.wrap(reason, 100)
+    lines = textwrap.wrap(reason.replace("`", ""), 100)
     figure = sheet(0.8 + 0.14 * len(lines), layout=None)
     figure.text(0.5, 0.5, "\n".join([title, "", *lines]), ha="center", va="center", fontsize=8)
     return figure

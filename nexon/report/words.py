@@ -1,6 +1,7 @@
 """How figures and pages word names and numbers."""
 
 import math
+import re
 from collections.abc import Iterable
 
 METHODS = {"vbecm": "Joint fit", "gibbs": "Joint fit (sampler)", "ssl": "Each level alone (SSL)"}
@@ -8,20 +9,26 @@ METHODS = {"vbecm": "Joint fit", "gibbs": "Joint fit (sampler)", "ssl": "Each le
 #: The share of resamples in which a finding must return to be called stable.
 STABLE = 0.8
 
+# As cBioPortal names a feature: "AKT1 AKT2 AKT3|Akt_pS473". The antibody alone tells it from the others.
+_GENES_AND_ANTIBODY = re.compile(r"[A-Z0-9 -]+\|(\d*[A-Za-z-].*)")
+
 
 def level_noun(covariate: str) -> str:
     return next((noun for noun in ("stage", "grade") if noun in covariate.lower()), "level")
 
 
-def level_title(level: object, noun: str = "level") -> str:
-    """A short name such as II or "low" needs its noun; one such as "responder" speaks for itself."""
-    name = f"{level:g}" if isinstance(level, float) else str(level)
-    return f"{noun.capitalize()} {name}" if len(name) <= 6 and noun not in name.lower() else name
+def level_titles(levels: Iterable[object], noun: str = "level") -> list[str]:
+    """Short names such as II or "low" need their noun; ones such as "responder" speak for themselves."""
+    names = [f"{level:g}" if isinstance(level, float) else str(level) for level in levels]
+    short = all(len(name) <= 6 and noun not in name.lower() for name in names)
+    return [f"{noun.capitalize()} {name}" for name in names] if short else names
 
 
 def shorten(name: object, length: int = 22) -> str:
     """One line of at most `length` characters. Both ends stay, since names often differ only in a suffix."""
     text = " ".join(str(name).split())
+    if len(text) > length and (antibody := _GENES_AND_ANTIBODY.fullmatch(text)):
+        text = antibody[1]
     tail = length // 3
     return text if len(text) <= length else f"{text[: length - tail - 1].rstrip()}…{text[-tail:].lstrip()}"
 

@@ -119,8 +119,8 @@ def _results(folder, estimate, terms=("First set", "Second set"), p_value=None, 
         for level in estimate.levels
         for step, spike in enumerate(np.geomspace(0.02, 0.2, 9))
     ]
-    notes = [("prepare", "warning", "A level is <b>small</b>; see `levels`.")]
-    notes += [] if terms else [(step, "skipped", f"No genes for {step}.") for step in ("string", "gsea")]
+    notes = {"prepare": ("warning", "A level is <b>small</b>; see `levels`.")}
+    notes |= {} if terms else {step: ("skipped", f"No genes for {step}.") for step in ("string", "gsea")}
     tables = {
         "samples": pd.DataFrame(
             [(f"S{index}", level, True, "") for index, level in enumerate(levels)]
@@ -140,7 +140,6 @@ def _results(folder, estimate, terms=("First set", "Second set"), p_value=None, 
         "subnetworks": subnetwork_table(estimate, 50),
         "hubs": hub_table(estimate),
         "layout": pd.DataFrame({"feature": estimate.features, "x": x, "y": y}),
-        "notes": pd.DataFrame(notes, columns=["step", "kind", "message"]),
         **_annotation(estimate, beta, genes, terms, rng),
     }
     if p_value is not None:
@@ -149,7 +148,9 @@ def _results(folder, estimate, terms=("First set", "Second set"), p_value=None, 
     for name, table in tables.items():
         write_table(table, paths[name])
     write_fit(estimate, folder / "fit.npz")
-    paths |= {"fit": folder / "fit.npz", "notes": [paths["notes"]]}
+    paths |= {"fit": folder / "fit.npz", "notes": [folder / "notes" / f"{step}.tsv" for step in notes]}
+    for path, note in zip(paths["notes"], notes.values(), strict=True):
+        write_table(pd.DataFrame([("some_rule", *note)], columns=["step", "kind", "message"]), path)
     return Results(paths, **{"covariate": "stage"} | labelling)
 
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from nexon.report.page.findings import findings, tied_beyond, trend_verdict
 from nexon.report.page.index import index_page
-from nexon.report.words import level_title, shorten
+from nexon.report.words import level_titles, shorten
 from nexon.tables import write_table
 
 
@@ -159,18 +159,10 @@ def test_a_shortened_name_is_one_line_within_its_length(name, length):
     assert len(short.splitlines()) <= 1
 
 
-@pytest.mark.parametrize(
-    ("level", "title"),
-    [
-        ("II", "Stage II"),
-        (2.0, "Stage 2"),
-        ("responder", "responder"),
-        ("stage2", "stage2"),
-        ("<50", "Stage <50"),
-    ],
-)
-def test_only_a_short_name_gets_its_noun(level, title):
-    assert level_title(level, "stage") == title
+def test_levels_get_their_noun_only_if_all_are_short():
+    assert level_titles(["II", 2.0, "low"], "stage") == ["Stage II", "Stage 2", "Stage low"]
+    assert level_titles(["<50", "50 to <70"]) == ["<50", "50 to <70"]
+    assert level_titles(["stage1", "stage2"], "stage") == ["stage1", "stage2"]
 
 
 def test_the_papers_claims_come_with_their_verdicts(results, make_page, tmp_path):
@@ -184,3 +176,15 @@ def test_the_papers_claims_come_with_their_verdicts(results, make_page, tmp_path
     page = make_page(replace(results, paths={**results.paths, "claims": tmp_path / "claims.tsv"}))
     assert part(page, 'id="claims".*?<tbody>(.*?)</tbody>') == "A holds 131 131 B does not hold 131 7Stable."
     assert 'id="claims"' not in make_page(results).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "short"),
+    [
+        ("AKT1 AKT2 AKT3|Akt_pS473", "Akt_pS473"),
+        ("TP53|p53", "TP53|p53"),
+        ("LOC100128288|100128288", "LOC100128…8288"),
+    ],
+)
+def test_a_long_name_keeps_its_antibody(name, short):
+    assert shorten(name, 14) == short
