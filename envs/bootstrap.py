@@ -97,14 +97,14 @@ def create(venv: Path) -> None:
 
 
 def install(venv: Path, extras: set[str]) -> None:
-    python = venv / "bin" / "python"
+    python = str(venv / "bin" / "python")
     pip = (
         [python, "-m", "pip"]
         if runs(venv, "-c", "import pip")
         else [sys.executable, "-m", "pip", "--python", python]
     )
     project = f".[{','.join(sorted(extras))}]" if extras else "."
-    options = ["-qq", "--disable-pip-version-check", "--no-user", "--constraint", PINS.relative_to(ROOT)]
+    options = ["-qq", "--disable-pip-version-check", "--no-user", "--constraint", str(PINS.relative_to(ROOT))]
     (venv / UNFINISHED).touch()
     status = subprocess.run([*pip, "install", *options, "--editable", project], cwd=ROOT, stdout=sys.stderr)
     # A pip that gave up by itself has left whole packages, which the next attempt can keep.

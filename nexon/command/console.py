@@ -1,6 +1,7 @@
 """A Snakemake logger plugin: a line for each job, then the outcome. Snakemake's log file keeps the rest."""
 
 import logging
+import re
 import sys
 from pathlib import Path
 from typing import Any, ClassVar
@@ -23,6 +24,16 @@ def _label(job: Any) -> str:
     cohort = f"{wildcards.pop('cohort')}: " if "cohort" in wildcards else ""
     details = ", ".join(f"{name} {value}" for name, value in wildcards.items() if name != "key")
     return f"{cohort}{job.rule_name}" + (f" ({details})" if details else "")
+
+
+def _reword(error: Any) -> str:
+    """Snakemake's error, in our words where a user is likely to meet it."""
+    kind, text = getattr(error, "exception", None), error.getMessage().strip()
+    if kind == "LockException":
+        return f"ERROR {BUSY.format(Path.cwd())} If there is none, give `--unlock` once."
+    if unknown := re.search(r"No rule to produce (.+) \(if you", text):
+        return f'ERROR "{unknown[1]}" is no command, and no file that this config makes. See `--help`.'
+    return text
 
 
 class LogHandler(LogHandlerBase):
@@ -71,8 +82,7 @@ class LogHandler(LogHandlerBase):
             state = f" {record.rule_msg}" if record.rule_msg and not self.jobs[record.jobid].local else ""
             say(f"{_label(self.jobs[record.jobid])} failed.{state}")
         elif record.levelno >= logging.ERROR:
-            locked = getattr(record, "exception", None) == "LockException"
-            self.errors.append(f"ERROR {BUSY.format(Path.cwd())}" if locked else record.getMessage().strip())
+            self.errors.append(_reword(record))
         elif record.levelno == logging.WARNING:
             say(f"WARNING {record.getMessage()}")
         elif not self.executing:

@@ -42,7 +42,7 @@ def _cause(job: Any) -> str:
 
 def _held_up(jobs: list[Any], dag: Any) -> set[str]:
     """A shared job, such as a download, belongs to the cohorts that wait for it."""
-    cohorts = set()
+    cohorts: set[str] = set()
     for job in jobs:
         cohort = job.wildcards_dict.get("cohort")
         cohorts |= {cohort} if cohort else _held_up(list(dag.depending[job]), dag)

@@ -54,6 +54,11 @@ def test_a_misspelt_key_gets_one_line(nexon, tmp_path):
     assert said == "ERROR Config, `hubs`: there is no setting `percentil`. Did you mean `percentile`?\n"
 
 
+def test_a_misspelt_command_gets_one_line(nexon, tmp_path):
+    (said,) = nexon(tmp_path, "dmeo", status=1).splitlines()
+    assert said.startswith('ERROR "dmeo" is no command')
+
+
 @pytest.mark.parametrize(
     ("error", "words"),
     [
