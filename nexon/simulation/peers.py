@@ -101,7 +101,7 @@ def _admm() -> Any:
     from gglasso.solver import admm_solver
 
     # GGLasso would otherwise compile these in every job, which takes longer than the job's fits.
-    for name in ("prox_p", "phiplus"):
+    for name in ("prox_p", "phiplus", "trp"):
         with contextlib.suppress(AttributeError, RuntimeError):
             getattr(admm_solver, name).enable_caching()
     return admm_solver.ADMM_MGL
