@@ -96,7 +96,7 @@ def _anchor(key: str, value: Any) -> Any:
     if isinstance(value, list):
         return [_anchor(key, item) for item in value]
     is_path = key in _PATH_KEYS and value and os.path.exists(value)  # noqa: PTH110 (Path raises on long URLs)
-    return str(Path(value).absolute()) if is_path else value
+    return str(Path(value).resolve()) if is_path else value
 
 
 def _check_writable(folder: Path) -> None:
