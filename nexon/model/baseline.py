@@ -110,7 +110,7 @@ def sweep(precision: Array, scatter: Array, size: int, ppi: Array, spike: float,
 
 def _start(scatter: Array, size: int, spike: float, solver: Solver) -> Array:
     ridge = spike / size if solver.start == "authors" else 0.1
-    return np.linalg.inv(scatter / size + ridge * np.eye(len(scatter)))
+    return np.asarray(np.linalg.inv(scatter / size + ridge * np.eye(len(scatter))), dtype=float)
 
 
 def _settled(trace: list[float], tol: float, cap: int) -> bool:

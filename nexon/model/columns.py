@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from nexon.model.cholesky import factorise, solve, subtract_band
 from nexon.model.estimate import Array
 from nexon.model.inverse import add_held, add_rows, dot, hold, multiply_settled, settle, settle_and_multiply
-from nexon.model.jit import lean_kernel
+from nexon.model.jit import ZERO, lean_kernel
 from nexon.model.lanes import LANES, aligned_zeros, gather, padded, store
 
 #: An entry with a smaller PPI is solved for with the spike's full penalty, and the excess is centred on its
@@ -55,16 +55,24 @@ class Workspace(NamedTuple):
 def workspace(features: int) -> Workspace:
     width = padded(features)
     depth = 2 if features < LARGE else 32
-    rows = {"settled": width, "factor": width, "refining": 7} | dict.fromkeys(
-        ["held", "signed", "slab_held", "slab_signed"], depth
+    target, product, column, image, slack, pivots, weights = aligned_zeros(7, width)
+    return Workspace(
+        settled=aligned_zeros(width, width),
+        held=aligned_zeros(depth, width),
+        signed=aligned_zeros(depth, width),
+        target=target,
+        product=product,
+        column=column,
+        image=image,
+        slack=slack,
+        slab=np.zeros(width, np.uint64),
+        factor=aligned_zeros(width, width).ravel(),
+        pivots=pivots,
+        weights=weights,
+        slab_held=aligned_zeros(depth, width).ravel(),
+        slab_signed=aligned_zeros(depth, width).ravel(),
+        refining=aligned_zeros(7, width),
     )
-    arrays = {name: aligned_zeros(rows.get(name, 1), width) for name in Workspace._fields}
-    flat = {
-        name: array.ravel()
-        for name, array in arrays.items()
-        if name not in ("settled", "held", "signed", "refining")
-    }
-    return Workspace(**arrays | flat | {"slab": np.zeros(width, np.uint64)})
 
 
 @lean_kernel
@@ -83,7 +91,7 @@ def sweep_columns(
     count = len(precision)
     settled, held, signed, target, product, column, image, slack, apart = work[:9]
     spike_penalty, slab_penalty = 1 / spike**2, 1 / slab**2
-    depth, diagonal = np.intp(0), 0.0
+    depth, diagonal = ZERO, 0.0
     # Each turn lets the column before it enter H, so there is one turn more than there are columns.
     for turn in range(count + 1):
         j = turn % count
@@ -95,7 +103,7 @@ def sweep_columns(
             slack[i] = d / (penalty - d) if in_slab else -1.0
             target[i] = scatter[j, i] - (0.0 if in_slab else (penalty - d) * precision[j, i])
         target[j] = 0
-        k = np.intp(0)
+        k = ZERO
         for i in range(count):
             apart[k] = i
             k += slack[i] >= 0

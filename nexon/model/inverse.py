@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from nexon.model.cholesky import subtract_band
 from nexon.model.estimate import Array
-from nexon.model.jit import lean_kernel
+from nexon.model.jit import ZERO, lean_kernel
 from nexon.model.lanes import LANES, fill, load, spread, store, total
 
 
@@ -28,7 +28,7 @@ def hold(vector: Array, divisor: float, held: Array, signed: Array, depth: int) 
 def settle(settled: Array, held: Array, signed: Array, depth: int) -> int:
     """Apply the held changes. Returns the new depth."""
     for top in range(0, len(settled), LANES):
-        subtract_band(settled, top, np.intp(0), signed, held, depth)
+        subtract_band(settled, top, ZERO, signed, held, depth)
     return 0
 
 

@@ -12,6 +12,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
+
+#: 0, as an integer like any other. numba would compile a kernel once more for a literal argument.
+ZERO: Any = np.intp(0)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -44,7 +48,7 @@ def _compile(function: Function, options: dict[str, Any]) -> Function:
     with contextlib.suppress(RuntimeError):
         return numba.njit(cache=True, **options)(function)
     with contextlib.suppress(RuntimeError, OSError, KeyError):
-        numba.config.CACHE_DIR = str(_private_folder())
+        numba.config.CACHE_DIR = str(_private_folder())  # type: ignore[attr-defined]
         return numba.njit(cache=True, **options)(function)
     return numba.njit(**options)(function)
 

@@ -33,8 +33,9 @@ class Network:
     def sweep(self, ppi: Array) -> None:
         """The maximisation step, given each pair's PPI."""
         _unpack(ppi, self._ppi)
-        settings = (self.size, self.spike, self.prior.slab, self.prior.diagonal_rate, self._shift)
-        sweep_columns(self.precision, self.scatter, self._ppi, *map(float, settings), self._work)
+        slab, rate = float(self.prior.slab), float(self.prior.diagonal_rate)
+        settings = float(self.size), self.spike, slab, rate, self._shift
+        sweep_columns(self.precision, self.scatter, self._ppi, *settings, self._work)
 
     def evaluate(self, factor: Array) -> float:
         """Fill `factor` with each pair's Bayes factor of slab against spike.

@@ -55,7 +55,8 @@ def fit_joint(
         elbo, converged = _ascend(networks, probit, solver, each, tick)
     precision = np.array([network.precision for network in networks])
     del networks
-    return JointFit(precision, *map(to_matrix, (probit.ppi, probit.beta, probit.zeta)), elbo, converged)
+    ppi, beta, zeta = map(to_matrix, (probit.ppi, probit.beta, probit.zeta))
+    return JointFit(precision, ppi, beta, zeta, elbo, converged)
 
 
 def fit_single(

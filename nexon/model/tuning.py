@@ -113,6 +113,7 @@ class _Search:
         self.values, self.grid, self.prior, self.solver, self.tick = values, grid, prior, solver, tick
         self.covariance = values.T @ values / (len(values) - 1)
         self.ratio = (grid.high / grid.low) ** (1 / (grid.points - 1))
+        self.penalty = edge_penalty(len(values), values.shape[1], grid.gamma)
         self.scores: dict[int, _Score] = {}
         self.best: int | None = None
         self.best_fit: SingleFit | None = None
@@ -131,9 +132,7 @@ class _Search:
         if self.best is None:
             return False
         best = self.scores[self.best]
-        wobble = max(WOBBLE_EDGES, WOBBLE_SHARE * best.edges) * edge_penalty(
-            *self.values.shape, self.grid.gamma
-        )
+        wobble = max(WOBBLE_EDGES, WOBBLE_SHARE * best.edges) * self.penalty
         return self.scores[index].hope > best.bic + wobble
 
     def spread(self, direction: int) -> None:
