@@ -16,6 +16,9 @@ Tables = Mapping[str, pd.DataFrame]
 
 HOLDS, PARTLY, FAILS, UNTESTED = "holds", "partly", "does not hold", "not tested"
 
+#: A test that does not reject has not shown the opposite.
+UNSHOWN = "not shown"
+
 _FEATURES = 131
 _SAMPLES = [113, 429, 140]
 _TOP_HUBS = ("GATA3", "ERALPHA", "FIBRONECTIN")
@@ -203,4 +206,4 @@ def _network_changes(tables: Tables) -> Claim:
     evidence = f"Other statistics, {others}." if others else ""
     if 1 / (primary["permutations"] + 1) > _SIGNIFICANCE:
         return Claim(*claim, f"{here}, too few to reach {_SIGNIFICANCE}", UNTESTED, evidence)
-    return Claim(*claim, here, _by_share([primary["p_value"] <= _SIGNIFICANCE]), evidence)
+    return Claim(*claim, here, HOLDS if primary["p_value"] <= _SIGNIFICANCE else UNSHOWN, evidence)

@@ -71,7 +71,7 @@ def test_every_claim_can_hold():
         ("WP2516", {"gsea": gsea(direction="negative")}, "partly"),
         ("WP2516", {"gsea": gsea(nes=-2)}, "partly"),
         ("WP231", {"gsea": gsea().drop(index=1)}, "not tested"),
-        ("changes", {"trend_test": trend(0.3)}, "does not hold"),
+        ("changes", {"trend_test": trend(0.3)}, "not shown"),
         ("changes", {"trend_test": trend(0.1, permutations=9)}, "not tested"),
         ("changes", {"trend_test": None}, "not tested"),
     ],

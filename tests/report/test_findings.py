@@ -48,7 +48,7 @@ def results(make_estimate, make_results):
             ["changes with stage more than chance", "the least that they can give", "subtype or batch"],
         ),
         (0.05, 99, ["more than chance", "p = 0.050 against 99 shuffles of the stages."]),
-        (0.06, 99, ["no evidence", "may be chance", "hint at a difference: connectivity (p = 0.040)"]),
+        (0.06, 99, ["does not show", "may be chance", "hint at a difference: connectivity (p = 0.040)"]),
         (0.1, 9, ["Too few shuffles"]),
     ],
 )

@@ -111,7 +111,7 @@ def trend_verdict(results: Results) -> tuple[str, str]:
             named = series(
                 f"{test.statistic.replace('_', ' ')} ({p_equals(test.p_value)})" for test in passing
             )
-            headline = f"The primary test finds no evidence that the network changes with {noun}."
+            headline = f"The primary test does not show that the network changes with {noun}."
             detail += f" Secondary statistics, not corrected for their number, hint at a difference: {named}."
     if "pair_trends" in results:
         pairs, features = (
