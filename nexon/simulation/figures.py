@@ -35,6 +35,7 @@ _COLOURS = {
     "glasso": SKY,
 }
 _OTHER_COLOURS = (PURPLE, INK)
+_FULL_BIN = 30  # fewer pairs say little of a frequency
 _MARKERS = "osD^vP<>X*"
 
 
@@ -113,7 +114,9 @@ def plot_calibration(calibration: pd.DataFrame) -> Figure:
     figure = sheet(3.2, 4.6)
     axes = figure.subplots()
     axes.plot([0, 1], [0, 1], color=INK, linewidth=0.6, linestyle="--")
-    for index, (scenario, bins) in enumerate(rows.groupby("scenario", sort=False)):
+    for index, (scenario, bins) in enumerate(
+        rows[rows["pairs"] >= _FULL_BIN].groupby("scenario", sort=False)
+    ):
         axes.plot(
             bins["ppi"],
             bins["frequency"],
@@ -123,7 +126,7 @@ def plot_calibration(calibration: pd.DataFrame) -> Figure:
             label=scenario,
         )
     axes.set(
-        xlabel="Mean PPI of the bin",
+        xlabel=f"Mean PPI, in bins of at least {_FULL_BIN} pairs",
         ylabel="Share that are true edges",
         aspect="equal",
         title="Calibration of gibbs on simulated data",
