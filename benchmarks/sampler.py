@@ -1,6 +1,5 @@
 """The sampler on a real cohort: its time, its agreement between runs, and what missing values cost it."""
 
-import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -63,8 +62,3 @@ def measure(cohort: Path) -> Iterator[pd.DataFrame]:
     plain = timed(baseline.fit_joint, groups.values, groups.covariate, SPIKES, Prior(), AUTHORS)
     times = {"wall_seconds": first.wall, "cpu_seconds": first.cpu, "baseline_seconds": plain.cpu}
     yield pd.DataFrame([times | {"share_of_baseline": first.wall / plain.cpu}])
-
-
-if __name__ == "__main__":
-    for table in measure(Path(sys.argv[1])):
-        print(table.to_string(index=False), end="\n\n", flush=True)

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 from scipy.special import expit
 
-from nexon.model.gibbs import kernels
+from nexon.model.gibbs import hubs, kernels
 from nexon.model.gibbs.patterns import SLACK, pattern_bits, probit
 from nexon.model.gibbs.scaling import survey
 from nexon.model.gibbs.slabs import KINDS, slab_sizes
@@ -35,8 +35,8 @@ def likelihood(values):
 def pattern_prior(prior):
     """(settings, patterns). With one pair, the urns of kinds and sizes are uniform."""
     quantiles = (np.arange(24) + 0.5) / 24
-    normal, hub = stats.norm.ppf(quantiles), stats.t.ppf(quantiles, kernels.HUB_FREEDOM)
-    scale = np.exp(kernels.HUB_LOG_SCALE + kernels.HUB_LOG_SCALE_SD * normal)
+    normal, hub = stats.norm.ppf(quantiles), stats.t.ppf(quantiles, hubs.HUB_FREEDOM)
+    scale = np.exp(hubs.HUB_LOG_SCALE + hubs.HUB_LOG_SCALE_SD * normal)
     shift = np.add.outer(SLACK * normal, np.multiply.outer(scale, np.add.outer(hub, hub)))
     distinct, setting = np.unique(prior.log_odds.round(2), return_inverse=True)
     linked = np.array([expit(centre + shift.ravel()[::11]).mean() for centre in distinct])[setting]

@@ -8,7 +8,7 @@ import pytest
 from scipy.special import digamma, expit
 
 from nexon.model.gibbs import chain as chain_module
-from nexon.model.gibbs import kernels
+from nexon.model.gibbs import hubs, kernels
 from nexon.model.gibbs.chain import SLAB_WEIGHT, TAILS, Chain
 from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, pattern_bits, probit
 from nexon.model.gibbs.slabs import KINDS, tapers
@@ -39,8 +39,8 @@ class Joint:
             chain.setting = rng.integers(len(self.prior.log_odds))
             chain.concentration = CONCENTRATIONS[rng.integers(len(CONCENTRATIONS))]
             state.odds[0] = rng.normal(self.prior.log_odds[chain.setting], SLACK)
-            state.odds[1] = rng.normal(kernels.HUB_LOG_SCALE, kernels.HUB_LOG_SCALE_SD)
-            state.hub[:] = np.exp(state.odds[1]) * rng.standard_t(kernels.HUB_FREEDOM, FEATURES)
+            state.odds[1] = rng.normal(hubs.HUB_LOG_SCALE, hubs.HUB_LOG_SCALE_SD)
+            state.hub[:] = np.exp(state.odds[1]) * rng.standard_t(hubs.HUB_FREEDOM, FEATURES)
             patterns = rng.dirichlet(chain.concentration * self.prior.shares[chain.setting, 1:])
             kinds, sizes = (
                 rng.gamma(SLAB_WEIGHT, size=len(KINDS)),
@@ -102,7 +102,7 @@ class Joint:
             1 / chain.tail,
             *state.odds,
             (state.odds[0] - self.prior.log_odds[chain.setting]) ** 2,
-            (state.odds[1] - kernels.HUB_LOG_SCALE) ** 2,
+            (state.odds[1] - hubs.HUB_LOG_SCALE) ** 2,
             np.tanh(np.abs(state.hub) / np.exp(state.odds[1])).sum(),
             np.tanh(state.hub) @ degree,
             self.prior.shares[chain.setting, pattern].sum(),

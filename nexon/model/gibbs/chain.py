@@ -6,9 +6,12 @@ import numpy as np
 from scipy.special import digamma, gammaln
 
 from nexon.model.estimate import Array, partial_correlation
-from nexon.model.gibbs.kernels import HUB_LOG_SCALE, Indices, Model, State, Sums, advance, impute
+from nexon.model.gibbs.hubs import HUB_LOG_SCALE
+from nexon.model.gibbs.kernels import advance, impute
 from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, Probit, draw_index, pattern_bits, pattern_flips
 from nexon.model.gibbs.slabs import KINDS, tapers
+from nexon.model.gibbs.state import Indices, Model, State, Sums
+from nexon.model.lanes import aligned_zeros, padded
 
 #: Sweeps of Ω in a round. The rest of the state moves once a round, since it mixes quickly and costs more.
 ROUND = 10
@@ -20,7 +23,6 @@ TAILS = np.array([2.5, 3, 4, 5, 7, 10, 14, 20, 30, 45, 70, 120, 250, 1000, 10_00
 SLAB_WEIGHT = 0.5
 
 _FAMILIES = 4
-_LINE = 8  # numbers in a cache line
 
 
 def tail_divisor(tail: Array) -> Array:
@@ -29,14 +31,6 @@ def tail_divisor(tail: Array) -> Array:
     With any other choice, the tails could only move together with the scale of Ω, and so would stick.
     """
     return 2 * np.exp(digamma(tail / 2))
-
-
-def _aligned(*shape: int) -> Array:
-    """Zeros, with rows padded to start on cache lines, which nearly halves the time of a rank-two update."""
-    padded = (*shape[:-1], -(-shape[-1] // _LINE) * _LINE)
-    room = np.zeros(np.prod(padded) + _LINE)
-    start = -room.ctypes.data // room.itemsize % _LINE
-    return room[start : start - _LINE].reshape(padded)
 
 
 class Chain:
@@ -77,8 +71,8 @@ class Chain:
         diagonal = rng.uniform(0.5, 2, variance.shape) / np.maximum(variance, 1)
         self.state = State(
             precision=diagonal[:, None] * np.eye(features),
-            covariance=_aligned(levels, features, features),
-            columns=_aligned(2, levels, features),
+            covariance=aligned_zeros(levels * features, padded(features)).reshape(levels, features, -1),
+            columns=aligned_zeros(2 * levels, padded(features)).reshape(2, levels, -1),
             scatter=np.zeros((levels, features, features)),
             labels=np.zeros((features, features, 3), dtype=np.int16),
             pattern_urn=np.zeros(len(bits) + 1),
