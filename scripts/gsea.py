@@ -1,6 +1,6 @@
 from typing import Any
 
-from nexon.analysis.enrichment import Gsea, enrichment_table
+from nexon.analysis.enrichment import Gsea, enrichment_table, warn_if_nothing_changes
 from nexon.analysis.genes import feature_genes
 from nexon.data.gmt import load_gene_sets
 from nexon.storage import read_fit
@@ -11,6 +11,7 @@ snakemake: Any
 
 with step(snakemake):
     fit = read_fit(snakemake.input.fit)
+    warn_if_nothing_changes(fit)
     genes = feature_genes(read_table(snakemake.input.features), fit.features)
     sets, settings = load_gene_sets(snakemake.input.gene_sets), Gsea(**snakemake.params.gsea)
     write_table(enrichment_table(fit.beta, genes, sets, settings, snakemake.threads), snakemake.output.table)

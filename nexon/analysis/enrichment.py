@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from nexon.analysis.gene_scores import DIRECTIONS, first_genes, gene_scores, measured_sets
 from nexon.analysis.genes import NO_GENES
 from nexon.errors import NexonWarning, SkippedWarning
-from nexon.model.estimate import Array
+from nexon.model.estimate import Array, Estimate
 
 COLUMNS = ("direction", "term", "nes", "p_value", "fdr", "enriched", "leading_genes", "size", "genes")
 
@@ -32,6 +32,17 @@ class Gsea:
 
 def is_enriched(table: pd.DataFrame, settings: Gsea) -> pd.Series:
     return (table["p_value"] < settings.p_value) & (table["fdr"] < settings.fdr)
+
+
+def warn_if_nothing_changes(fit: Estimate) -> None:
+    """GSEA ranks β however small it is, and the sampler can tell when that is only noise."""
+    if fit.posterior and (chance := (fit.posterior.gain + fit.posterior.loss).max()) < 0.5:
+        warnings.warn(
+            f"No pair is likely to gain or lose its edge (the highest probability is {chance:.2f}). The β "
+            "subnetworks and the enriched gene sets therefore rank differences too small to report.",
+            NexonWarning,
+            stacklevel=2,
+        )
 
 
 def enrichment_table(

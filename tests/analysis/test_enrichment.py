@@ -1,14 +1,16 @@
 import gzip
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nexon.analysis.enrichment import COLUMNS, Gsea, enrichment_table
+from nexon.analysis.enrichment import COLUMNS, Gsea, enrichment_table, warn_if_nothing_changes
 from nexon.analysis.gene_scores import first_genes, gene_scores, measured_sets
 from nexon.data.gmt import read_gene_sets
 from nexon.errors import InputError, NexonWarning, SkippedWarning
+from nexon.storage import read_fit
 
 GMT = "Süß, 1\t\tTP53\tNA\t007\t\nB\tabout B\tAKT1,1.0\tAKT2,0.5\tAKT1,1.0\n"
 NAMES = [f"Gene{i:02d}" for i in range(60)]
@@ -136,3 +138,12 @@ def test_a_skip_gives_its_reason_and_a_header(genes, sets, reason):
     with pytest.warns(SkippedWarning, match=reason):
         table = enrichment_table(np.full((60, 60), -0.1), genes, sets, QUICK)
     assert (len(table), tuple(table)) == (0, COLUMNS)
+
+
+def test_a_sampler_that_finds_no_change_warns_of_the_ranking(pytestconfig, recwarn):
+    fit = read_fit(pytestconfig.rootpath / "tests/fixtures/fit_format1_gibbs.npz")
+    for chance in (0.1, 0.4):
+        each = np.full_like(fit.beta, chance)
+        warn_if_nothing_changes(replace(fit, posterior=replace(fit.posterior, gain=each, loss=each)))
+    (warning,) = recwarn
+    assert "highest probability is 0.20" in str(warning.message)
