@@ -19,6 +19,9 @@ STRIDE = 1.27
 #: many edges, or on this share of the best fit's edges if that is more.
 WOBBLE_EDGES, WOBBLE_SHARE = 6, 0.03
 
+#: From this many features one fit past the best ν0 can cost more than all those before it.
+COSTLY = 400
+
 #: The grid is extended by at most this factor.
 REACH = 10
 
@@ -77,9 +80,9 @@ def tune(
     with workers(1):
         search = _Search(values, grid, prior, solver, tick)
         stride = 1 if grid.full else max(1, round(np.log(STRIDE) / np.log(search.ratio)))
-        for index in range(grid.points - 1, -1, -stride):
-            if search.has_lost(index) and not grid.full:
-                break
+        index = grid.points - 1
+        while index >= 0 and (not search.has_lost(index) or grid.full):
+            index -= 1 if values.shape[1] >= COSTLY and search.may_turn(index, stride) else stride
         settled = None
         while settled != search.best:
             settled = search.best
@@ -134,6 +137,15 @@ class _Search:
         best = self.scores[self.best]
         wobble = max(WOBBLE_EDGES, WOBBLE_SHARE * best.edges) * self.penalty
         return self.scores[index].hope > best.bic + wobble
+
+    def may_turn(self, index: int, stride: int) -> bool:
+        """Whether BIC's fall has slowed so much that another stride from here could overshoot."""
+        fitted = [other for other in sorted(self.scores) if other >= index][:3]
+        if len(fitted) < 3:
+            return False
+        last, before = np.diff([self.scores[other].hope for other in fitted]) / np.diff(fitted)
+        # Single steps go on once they have begun.
+        return fitted[1] - index < stride or bool(last < 0.6 * before)
 
     def spread(self, direction: int) -> None:
         """Fit values on one side of the best until one has lost."""

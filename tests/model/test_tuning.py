@@ -6,6 +6,7 @@ import pytest
 from scipy.stats import multivariate_normal
 
 import nexon
+from nexon.model import tuning
 from nexon.model.settings import Grid, Solver
 from nexon.model.tuning import bic, tune
 
@@ -28,7 +29,9 @@ def test_the_reference_curve_and_pick(reference, level, pick):
 
 @pytest.mark.parametrize("name", ["small", "medium"])
 @pytest.mark.parametrize("start", ["ridge", "authors"])
-def test_skipping_keeps_the_picks(reference, name, start):
+@pytest.mark.parametrize("costly", [0, tuning.COSTLY])
+def test_skipping_keeps_the_picks(reference, monkeypatch, name, start, costly):
+    monkeypatch.setattr(tuning, "COSTLY", costly)
     for values in reference(name)["groups"]:
         assert (
             tune(values, solver=Solver(start)).spike
