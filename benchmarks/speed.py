@@ -22,8 +22,8 @@ GRID = np.geomspace(Grid.low, Grid.high, Grid.points)
 #: The grid points at which the R package's model has its least BIC, about 0.0979, 0.0479 and 0.0771.
 SPIKES = GRID[[20, 11, 17]]
 
-#: The baseline is timed at the middle point of each fifth of the grid, which stands for that fifth.
-SAMPLED = GRID[3::6]
+#: The baseline is timed at the middle point of each third of the grid, which stands for that third.
+SAMPLED = GRID[5::10]
 
 
 def run_workflow(folder: Path, mirror: str | None, *arguments: str) -> None:
