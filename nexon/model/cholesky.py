@@ -1,14 +1,17 @@
 """Solve small positive definite systems, of which a fit has hundreds of thousands.
 
 At these sizes LAPACK spends most of its time on overhead. A matrix is square, padded with finite values to a
-multiple of `LANES`, and only its tiles on and above the diagonal are read.
+multiple of the lanes, and only its tiles on and above the diagonal are read.
 """
 
 import numpy as np
 
 from nexon.model.estimate import Array
 from nexon.model.jit import lean_kernel
-from nexon.model.lanes import LANES, fill, load, spread, store, total
+from nexon.model.lanes import fill, lanes_of, load, spread, store, total
+
+#: The rows that `subtract_band` takes at once.
+BAND = 8
 
 
 @lean_kernel
@@ -18,7 +21,7 @@ def subtract_band(matrix: Array, top: int, first: int, left: Array, right: Array
     All three arrays have the same width.
     """
     width = matrix.shape[1]
-    for column in range(first, width, LANES):
+    for column in range(first, width, lanes_of(matrix)):
         at = top * width + column
         t0, t1 = load(matrix, at), load(matrix, at + width)
         t2, t3 = load(matrix, at + 2 * width), load(matrix, at + 3 * width)
@@ -43,45 +46,46 @@ def subtract_band(matrix: Array, top: int, first: int, left: Array, right: Array
 @lean_kernel
 def factorise(matrix: Array, count: int, pivots: Array) -> None:
     """Overwrite the first `count` rows with U, where UᵀU is the matrix; `pivots` gets 1/diag(U)."""
-    width = matrix.shape[1]
-    for top in range(0, count, LANES):
+    width, lanes = matrix.shape[1], lanes_of(matrix)
+    for top in range(0, count, BAND):
+        first = top // lanes * lanes
         if top:
-            subtract_band(matrix, top, top, matrix, matrix, top)
-        for a in range(top, min(top + LANES, count)):
+            subtract_band(matrix, top, first, matrix, matrix, top)
+        for a in range(top, min(top + BAND, count)):
             pivot = matrix[a, a]
             for above in range(top, a):
                 pivot -= matrix[above, a] * matrix[above, a]
             pivots[a] = 1 / np.sqrt(pivot)
-            for left in range(top, width, LANES):
+            for left in range(first, width, lanes):
                 row = load(matrix, a * width + left)
                 for above in range(top, a):
                     row -= spread(matrix, above * width + a) * load(matrix, above * width + left)
-                store(matrix, a * width + left, row * fill(pivots[a]))
+                store(matrix, a * width + left, row * spread(pivots, a))
 
 
 @lean_kernel
 def solve(factor: Array, count: int, pivots: Array, vector: Array) -> None:
     """Overwrite `vector` with the solution of UᵀU x = vector, and its padding with zeros."""
-    width = factor.shape[1]
-    for top in range(0, count, LANES):
+    width, lanes = factor.shape[1], lanes_of(factor)
+    for top in range(0, count, lanes):
         rest = load(vector, top)
         for above in range(top):
             rest -= spread(vector, above) * load(factor, above * width + top)
         store(vector, top, rest)
-        for a in range(top, min(top + LANES, count)):
+        for a in range(top, min(top + lanes, count)):
             value = vector[a]
             for above in range(top, a):
                 value -= factor[above, a] * vector[above]
             vector[a] = value * pivots[a]
     for a in range(count, width):
         vector[a] = 0
-    for top in range(width - LANES, -1, -LANES):
-        for a in range(min(top + LANES, count) - 1, top - 1, -1):
-            known = fill(0.0)
-            for left in range(top + LANES, width, LANES):
+    for top in range(width - lanes, -1, -lanes):
+        for a in range(min(top + lanes, count) - 1, top - 1, -1):
+            known = fill(factor, 0)
+            for left in range(top + lanes, width, lanes):
                 known += load(factor, a * width + left) * load(vector, left)
             value = vector[a] - total(known)
-            for below in range(top + LANES - 1, a, -1):
+            for below in range(top + lanes - 1, a, -1):
                 value -= factor[a, below] * vector[below]
             vector[a] = value * pivots[a]
 
@@ -92,8 +96,8 @@ def log_determinant(matrix: Array, room: Array, pivots: Array) -> float:
 
     `room` and `pivots` are scratch space for the padded matrix and its diagonal.
     """
-    count = len(matrix)
-    side = (count + LANES - 1) // LANES * LANES
+    count, lanes = len(matrix), lanes_of(room)
+    side = (count + lanes - 1) // lanes * lanes
     factor = room[: side * side].reshape(side, side)
     for i in range(side):
         filled = count if i < count else 0

@@ -1,7 +1,9 @@
 """A symmetric matrix H that changes by rank one twice a column, and is seldom written.
 
 Memory sets the pace, not arithmetic. So changes are held back, H = `settled` - `signed`ᵀ `held` over their
-first `depth` rows, and applied several at a time. Arrays are padded with zeros to a multiple of `LANES`.
+first `depth` rows, and applied several at a time. Arrays are padded with zeros to a multiple of the lanes.
+
+A small H is kept whole, with two changes held. Of a large one only the tiles on and above the diagonal are.
 """
 
 from typing import Any
@@ -9,10 +11,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nexon.model.cholesky import subtract_band
+from nexon.model.cholesky import BAND, subtract_band
 from nexon.model.estimate import Array
-from nexon.model.jit import ZERO, lean_kernel
-from nexon.model.lanes import LANES, fill, load, spread, store, total
+from nexon.model.jit import lean_kernel
+from nexon.model.lanes import fill, lanes_of, load, spread, store, total
+
+
+@lean_kernel
+def is_whole(held: Array) -> bool:
+    return len(held) == 2
 
 
 @lean_kernel
@@ -27,23 +34,24 @@ def hold(vector: Array, divisor: float, held: Array, signed: Array, depth: int) 
 @lean_kernel
 def settle(settled: Array, held: Array, signed: Array, depth: int) -> int:
     """Apply the held changes. Returns the new depth."""
-    for top in range(0, len(settled), LANES):
-        subtract_band(settled, top, ZERO, signed, held, depth)
+    lanes = lanes_of(settled)
+    for top in range(0, len(settled), BAND):
+        subtract_band(settled, top, 0 if is_whole(held) else top // lanes * lanes, signed, held, depth)
     return 0
 
 
 @lean_kernel
 def multiply_settled(settled: Array, x: Array, y: Array, times_x: Array, times_y: Array) -> None:
     """Two products in one pass over the upper half, where each entry serves its row and its column."""
-    width = len(settled)
+    width, lanes = len(settled), lanes_of(settled)
     for i in range(width):
         times_x[i] = times_y[i] = 0
     for i in range(0, width, 4):
         x0, x1, x2, x3 = _spread_four(x, i)
         y0, y1, y2, y3 = _spread_four(y, i)
-        a0 = a1 = a2 = a3 = b0 = b1 = b2 = b3 = fill(0.0)
-        diagonal = i // LANES * LANES
-        for m in range(diagonal, width, LANES):
+        a0 = a1 = a2 = a3 = b0 = b1 = b2 = b3 = fill(settled, 0)
+        diagonal = i // lanes * lanes
+        for m in range(diagonal, width, lanes):
             at, xm, ym = i * width + m, load(x, m), load(y, m)
             h0, h1 = load(settled, at), load(settled, at + width)
             h2, h3 = load(settled, at + 2 * width), load(settled, at + 3 * width)
@@ -67,7 +75,7 @@ def settle_and_multiply(
     settled: Array, held: Array, signed: Array, x: Array, y: Array, times_x: Array, times_y: Array
 ) -> int:
     """`settle` two changes and `multiply_settled`, in one pass: the faster way while H is in a near cache."""
-    width = len(settled)
+    width, lanes = len(settled), lanes_of(settled)
     for i in range(width):
         times_x[i] = times_y[i] = 0
     for i in range(0, width, 4):
@@ -75,7 +83,7 @@ def settle_and_multiply(
         b0, b1, b2, b3 = _spread_four(signed, width + i)
         x0, x1, x2, x3 = _spread_four(x, i)
         y0, y1, y2, y3 = _spread_four(y, i)
-        for m in range(0, width, LANES):
+        for m in range(0, width, lanes):
             at, first, second = i * width + m, load(held, m), load(held, width + m)
             h0 = load(settled, at) - a0 * first - b0 * second
             h1 = load(settled, at + width) - a1 * first - b1 * second
@@ -92,33 +100,59 @@ def settle_and_multiply(
 
 @lean_kernel
 def add_rows(product: Array, settled: Array, rows: NDArray[np.uint64], weights: Array, count: int) -> None:
-    """Add a weighted sum of rows. `rows` is padded with valid ones, and `weights` with zeros."""
-    width = len(settled)
+    """Add a weighted sum of a whole matrix's rows. `rows` is padded with valid ones, `weights` with zeros."""
+    width, lanes = len(settled), lanes_of(settled)
     for a in range(0, count, 4):
         r0, r1, r2, r3 = settled[rows[a]], settled[rows[a + 1]], settled[rows[a + 2]], settled[rows[a + 3]]
         z0, z1, z2, z3 = _spread_four(weights, a)
-        for m in range(0, width, LANES):
+        for m in range(0, width, lanes):
             rest = z0 * load(r0, m) + z1 * load(r1, m) + z2 * load(r2, m) + z3 * load(r3, m)
             store(product, m, load(product, m) + rest)
 
 
 @lean_kernel
+def add_row(product: Array, settled: Array, row: Any, weight: float) -> None:
+    """Add a multiple of one row, reading only the upper half."""
+    width, lanes = len(settled), lanes_of(settled)
+    diagonal = row // lanes * lanes
+    for i in range(diagonal):
+        product[i] += weight * settled[i, row]
+    for m in range(diagonal, width, lanes):
+        store(product, m, load(product, m) + fill(settled, weight) * load(settled, row * width + m))
+
+
+@lean_kernel
+def read_row(out: Array, row: int, settled: Array, held: Array, signed: Array, depth: int) -> None:
+    """One row of H."""
+    width, lanes = len(settled), lanes_of(settled)
+    diagonal = 0 if is_whole(held) else row // lanes * lanes
+    for i in range(diagonal):
+        out[i] = settled[i, row]
+    for m in range(diagonal, width, lanes):
+        store(out, m, load(settled, row * width + m))
+    for layer in range(depth):
+        weight = spread(signed, layer * width + row)
+        for m in range(0, width, lanes):
+            store(out, m, load(out, m) - weight * load(held, layer * width + m))
+
+
+@lean_kernel
 def add_held(product: Array, x: Array, held: Array, signed: Array, depth: int) -> None:
     """Turn `settled` times x into H times x."""
-    width = len(x)
+    width, lanes = len(x), lanes_of(x)
     for layer in range(depth):
-        partial = fill(0.0)
-        for m in range(0, width, LANES):
+        partial = fill(x, 0)
+        for m in range(0, width, lanes):
             partial += load(signed, layer * width + m) * load(x, m)
-        weight = fill(total(partial))
-        for m in range(0, width, LANES):
+        weight = fill(x, total(partial))
+        for m in range(0, width, lanes):
             store(product, m, load(product, m) - weight * load(held, layer * width + m))
 
 
 @lean_kernel
 def dot(x: Array, y: Array) -> float:
-    partial = fill(0.0)
-    for i in range(0, len(x), LANES):
+    partial = fill(x, 0)
+    for i in range(0, len(x), lanes_of(x)):
         partial += load(x, i) * load(y, i)
     return total(partial)
 

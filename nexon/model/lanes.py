@@ -1,8 +1,8 @@
-"""Eight floats as one value inside a kernel.
+"""A cache line of floats, eight doubles or sixteen singles, as one value inside a kernel.
 
 The model's inner loops are too short for the compiler to vectorise well by itself. LLVM maps these values
-to whatever vector registers the processor has. Nothing here checks bounds: arrays must be C-contiguous
-float64, padded to a multiple of `LANES`, and are indexed as if flat.
+to whatever vector registers the processor has. Nothing here checks bounds: arrays must be C-contiguous,
+`padded` to whole lines, and are indexed as if flat.
 """
 
 import operator
@@ -14,12 +14,11 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numba.extending import models, overload, register_model
+from numpy.typing import DTypeLike
 
 from nexon.model.estimate import Array
 
-LANES = 8
-
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_LINE_BYTES = 64
 _INDEX = ir.IntType(32)
 
 # An intrinsic is called without its first argument, numba's typing context, which type checkers cannot know.
@@ -27,22 +26,26 @@ intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrin
 
 
 class _Lanes(types.Type):
-    def __init__(self) -> None:
-        super().__init__("Lanes")
+    def __init__(self, number: Any) -> None:
+        self.number, self.count = number, 8 * _LINE_BYTES // number.bitwidth
+        super().__init__(f"Lanes({number})")
+
+    @property
+    def vector(self) -> Any:
+        return ir.VectorType(ir.DoubleType() if self.number == types.float64 else ir.FloatType(), self.count)
 
 
-_LANES = _Lanes()
-register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.vector))
 
 
-def padded(count: int) -> int:
-    return -(-count // LANES) * LANES
+def padded(count: int, dtype: DTypeLike = float) -> int:
+    return count + -count % (_LINE_BYTES // np.dtype(dtype).itemsize)
 
 
-def aligned_zeros(rows: int, width: int) -> Array:
+def aligned_zeros(rows: int, width: int, dtype: DTypeLike = float) -> Array:
     """Zeros that start on a cache line, so that no load straddles two."""
-    buffer = np.zeros(rows * width + LANES)
-    offset = -buffer.ctypes.data // 8 % LANES
+    buffer = np.zeros(rows * width + padded(1, dtype), dtype)
+    offset = -buffer.ctypes.data % _LINE_BYTES // buffer.itemsize
     return buffer[offset : offset + rows * width].reshape(rows, width)
 
 
@@ -51,62 +54,71 @@ def _data(context: Any, builder: Any, signature: Any, arguments: Any, position: 
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = _data(context, builder, signature, arguments)
-    return builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
+    data, kind = _data(context, builder, signature, arguments), _Lanes(signature.args[0].dtype)
+    return builder.bitcast(builder.gep(data, [arguments[1]]), kind.vector.as_pointer())
 
 
-def _repeat(builder: Any, number: Any) -> Any:
-    first = builder.insert_element(_VECTOR(ir.Undefined), number, _INDEX(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
+def _repeat(builder: Any, number: Any, kind: _Lanes) -> Any:
+    first = builder.insert_element(kind.vector(ir.Undefined), number, _INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, kind.count)(None))
+
+
+@intrinsic
+def lanes_of(_: Any, array: Any) -> Any:
+    """How many of this array's numbers fill a line: a constant to the compiler."""
+    return types.intp(array), lambda context, *_: context.get_constant(types.intp, _Lanes(array.dtype).count)
 
 
 @intrinsic
 def load(_: Any, array: Any, start: Any) -> Any:
-    """array.flat[start : start + LANES]"""
-    return _LANES(array, types.intp), lambda *call: call[1].load(_address(*call), align=8)
+    """array.flat[start : start + lanes]"""
+    return _Lanes(array.dtype)(array, types.intp), lambda *call: call[1].load(_address(*call), align=4)
 
 
 @intrinsic
 def store(_: Any, array: Any, start: Any, value: Any) -> Any:
-    """array.flat[start : start + LANES] = value"""
+    """array.flat[start : start + lanes] = value"""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
 
-    return types.void(array, types.intp, _LANES), generate
+    return types.void(array, types.intp, _Lanes(array.dtype)), generate
 
 
 @intrinsic
 def spread(_: Any, array: Any, index: Any) -> Any:
     """array.flat[index] in every lane."""
+    kind = _Lanes(array.dtype)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = _data(context, builder, signature, arguments)
-        return _repeat(builder, builder.load(builder.gep(data, [arguments[1]])))
+        return _repeat(builder, builder.load(builder.gep(data, [arguments[1]])), kind)
 
-    return _LANES(array, types.intp), generate
+    return kind(array, types.intp), generate
 
 
 @intrinsic
 def gather(_: Any, array: Any, offset: Any, indices: Any, start: Any) -> Any:
-    """array.flat[offset + indices[start : start + LANES]]"""
+    """array.flat[offset + indices[start : start + lanes]]"""
+    kind = _Lanes(array.dtype)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data, places = (_data(context, builder, signature, arguments, position) for position in (0, 2))
         data, places = builder.gep(data, [arguments[1]]), builder.gep(places, [arguments[3]])
-        result = _VECTOR(ir.Undefined)
-        for lane in map(_INDEX, range(LANES)):
+        result = kind.vector(ir.Undefined)
+        for lane in map(_INDEX, range(kind.count)):
             number = builder.load(builder.gep(data, [builder.load(builder.gep(places, [lane]))]))
             result = builder.insert_element(result, number, lane)
         return result
 
-    return _LANES(array, types.intp, indices, types.intp), generate
+    return kind(array, types.intp, indices, types.intp), generate
 
 
 @intrinsic
-def fill(_: Any, number: Any) -> Any:
-    """One number in every lane."""
-    return _LANES(types.float64), lambda _, builder, __, arguments: _repeat(builder, arguments[0])
+def fill(_: Any, array: Any, number: Any) -> Any:
+    """One number in every lane, with the precision of `array`."""
+    kind = _Lanes(array.dtype)
+    return kind(array, array.dtype), lambda _, builder, __, arguments: _repeat(builder, arguments[1], kind)
 
 
 @intrinsic
@@ -114,19 +126,20 @@ def total(_: Any, value: Any) -> Any:
     """The sum of the lanes."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType(), _VECTOR])
-        reduce = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.fadd.v{LANES}f64")
-        return builder.call(reduce, [ir.DoubleType()(-0.0), arguments[0]], fastmath=["reassoc"])
+        number, name = value.vector.element, f"llvm.vector.reduce.fadd.v{value.count}f{value.number.bitwidth}"
+        kind = ir.FunctionType(number, [number, value.vector])
+        reduce = cgutils.get_or_insert_function(builder.module, kind, name)
+        return builder.call(reduce, [number(-0.0), arguments[0]], fastmath=["reassoc"])
 
-    return types.float64(_LANES), generate
+    return value.number(value), generate
 
 
 def _define(operation: Callable[..., Any], instruction: str) -> None:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return getattr(builder, instruction)(*arguments, flags=["contract"])
 
-    apply = intrinsic(lambda _, x, y: (_LANES(_LANES, _LANES), generate))
-    overload(operation)(lambda x, y: (lambda x, y: apply(x, y)) if x == y == _LANES else None)
+    apply = intrinsic(lambda _, x, y: (x(x, y), generate))
+    overload(operation)(lambda x, y: (lambda x, y: apply(x, y)) if isinstance(x, _Lanes) and x == y else None)
 
 
 for _operation, _instruction in [

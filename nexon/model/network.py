@@ -4,16 +4,24 @@ import numpy as np
 from scipy.linalg import lapack
 
 from nexon.model.cholesky import log_determinant
-from nexon.model.columns import sweep_columns, workspace
+from nexon.model.columns import NEGLIGIBLE, sweep_columns
 from nexon.model.estimate import Array
 from nexon.model.jit import kernel
+from nexon.model.lanes import aligned_zeros, padded
 from nexon.model.settings import Prior
+from nexon.model.workspace import is_large, workspace
 
 #: What `start: ridge` adds to the diagonal of the covariance. It suits z-scored data; 0.3 loses true edges.
 RIDGE = 0.1
 
 #: Beyond this log Bayes factor a PPI is 1 to every digit, and its exponential is still far from overflow.
 CERTAIN = 200.0
+
+#: With the slab's κ, Ω is a correction to I/κ. Up to this ratio of the two, eight of its digits survive.
+DENSE_REACH = 1e8
+
+#: Single precision serves while the others leave more than one part in this many of each feature's variance.
+SINGLE_REACH = 20
 
 
 class Network:
@@ -24,18 +32,38 @@ class Network:
         self.scatter = values.T @ values
         self.spike, self.prior = float(spike), prior
         self.precision = _invert(self.scatter / self.size, spike / self.size if start == "authors" else RIDGE)
-        self._shift = spike**2 * np.exp(np.log(np.diag(self.scatter) + prior.diagonal_rate).mean())
+        curvatures = np.diag(self.scatter) + prior.diagonal_rate
+        self._curvature = float(np.exp(np.log(curvatures).mean()))
+        self._even = bool(np.ptp(curvatures) < 1e-9 * self._curvature)
         self._ppi = np.zeros((count, count))
-        self._work = workspace(count)
-        # Every sweep renews each row of this inverse, so its rounding errors do not build up.
-        self._work.settled[:count, :count] = _invert(self.precision, self._shift)
+        self._room = aligned_zeros(padded(count) + 1, padded(count))
+        self.plan: tuple[bool, type] | None = None  #: of the last sweep
+        self.log_determinant = self.trace = np.nan  #: of Ω and of SΩ, when last evaluated
 
     def sweep(self, ppi: Array) -> None:
         """The maximisation step, given each pair's PPI."""
-        _unpack(ppi, self._ppi)
         slab, rate = float(self.prior.slab), float(self.prior.diagonal_rate)
-        settings = float(self.size), self.spike, slab, rate, self._shift
+        dense, dtype = plan = self._choose_plan(ppi)
+        shift = self._curvature * (slab if dense else self.spike) ** 2
+        # Every sweep renews each row of this inverse, so its rounding errors do not build up.
+        if plan != self.plan:
+            self.plan, self._work = plan, workspace(_invert(self.precision, shift), dtype)
+        _unpack(ppi, self._ppi)
+        settings = float(self.size), self.spike, slab, rate, shift, dense
         sweep_columns(self.precision, self.scatter, self._ppi, *settings, self._work)
+
+    def _choose_plan(self, ppi: Array) -> tuple[bool, type]:
+        """The cheapest accurate way to sweep: whether to set the spike's entries apart, and the type of H."""
+        if not self._even:
+            return False, np.float64
+        diagonal, slab = self.precision.diagonal(), self.prior.slab
+        outside_spike = np.count_nonzero(ppi > NEGLIGIBLE)
+        if outside_spike > len(ppi) / 4 and self._curvature * slab**2 < DENSE_REACH * diagonal.min():
+            outside_slab = np.count_nonzero(ppi < 1 - NEGLIGIBLE * (self.spike / slab) ** 2)
+            if outside_slab < outside_spike:
+                return True, np.float64
+        single = is_large(len(diagonal)) and diagonal.max() * self._curvature < SINGLE_REACH * self.size
+        return False, np.float32 if single else np.float64
 
     def evaluate(self, factor: Array) -> float:
         """Fill `factor` with each pair's Bayes factor of slab against spike.
@@ -43,8 +71,11 @@ class Network:
         Returns this level's terms of the ELBO, but for the log of each pair's mean Bayes factor under the
         prior of δ, which the variational step adds.
         """
-        fit = self.size * log_determinant(self.precision, self._work.factor, self._work.pivots)
-        fit -= np.vdot(self.scatter, self.precision) + self.prior.diagonal_rate * self.precision.trace()
+        self.log_determinant = log_determinant(self.precision, self._room[1:].ravel(), self._room[0])
+        self.trace = float(np.vdot(self.scatter, self.precision))
+        fit = (
+            self.size * self.log_determinant - self.trace - self.prior.diagonal_rate * self.precision.trace()
+        )
         density = _log_bayes_factors(self.precision, self.spike, float(self.prior.slab), factor)
         np.exp(factor, out=factor)
         return float(fit / 2 + density)

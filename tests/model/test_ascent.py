@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nexon.model import baseline, columns
+from nexon.model import baseline, workspace
 from nexon.model.cholesky import log_determinant
+from nexon.model.lanes import aligned_zeros, padded
 from nexon.model.network import Network
 from nexon.model.networks import fit_joint, fit_single
 from nexon.model.pairs import to_matrix, to_pairs
@@ -21,20 +22,64 @@ spikes = st.floats(0.02, 0.3)
 sizes = st.lists(st.integers(5, 80), min_size=2, max_size=5)
 
 
-@given(seeds, st.integers(2, 35), st.integers(5, 80), spikes, starts, scalings, st.floats(0, 1))
-@pytest.mark.parametrize("large", [0, columns.LARGE])
-def test_a_sweep_is_the_plain_sweep(draw, large, seed, features, size, spike, start, how, density):
+@given(
+    seeds, st.integers(2, 35), st.integers(5, 80), spikes, starts, scalings, st.floats(0, 1), st.floats(0, 1)
+)
+@pytest.mark.parametrize("large", [0, workspace.LARGE])
+def test_a_sweep_is_the_plain_sweep(draw, large, seed, features, size, spike, start, how, density, doubt):
     (values,) = draw(seed, features, [size], how)
     rng = np.random.default_rng(seed)
     pairs = features * (features - 1) // 2
-    ppi = rng.choice([0.01, 0.5, 1], pairs) * (rng.random(pairs) < density)
-    with patch.object(columns, "LARGE", large):
-        network = Network(values, spike, Prior(), start)
+    network = Network(values, spike, Prior(), start)
     expected = network.precision.copy()
-    for _ in range(2):
-        network.sweep(ppi)
+    for share in (density, density, 1 - density):
+        ppi = np.where(rng.random(pairs) < doubt, rng.choice([0.01, 0.5], pairs), 1) * (
+            rng.random(pairs) < share
+        )
+        with patch.object(workspace, "LARGE", large):
+            network.sweep(ppi)
         baseline.sweep(expected, values.T @ values, size, to_matrix(ppi), spike, Prior())
     np.testing.assert_allclose(network.precision, expected, rtol=0, atol=1e-4 * np.abs(expected).max())
+
+
+@pytest.mark.parametrize(
+    ("density", "large", "twin", "slab", "plan"),
+    [
+        (0.02, False, False, 100, (False, np.float64)),
+        (0.9, False, False, 100, (True, np.float64)),
+        (0.9, False, False, 1e5, (False, np.float64)),
+        (0.02, True, False, 100, (False, np.float32)),
+        (0.3, True, False, 100, (False, np.float32)),
+        (0.9, True, False, 100, (True, np.float64)),
+        (0.02, True, True, 100, (False, np.float64)),
+    ],
+)
+def test_each_plan_is_used_where_it_is_accurate(monkeypatch, draw, density, large, twin, slab, plan):
+    (values,) = draw(6, 70, [200])
+    ppi = (np.random.default_rng(6).random(70 * 69 // 2) < density).astype(float)
+    if twin:
+        values[:, 1], ppi[0] = values[:, 0], 1
+    monkeypatch.setattr(workspace, "LARGE", 0 if large else 100)
+    network = Network(values, 0.05, Prior(slab), "authors" if twin else "ridge")
+    expected = network.precision.copy()
+    for _ in range(3):
+        network.sweep(ppi)
+        baseline.sweep(expected, values.T @ values, 200, to_matrix(ppi), 0.05, Prior(slab))
+    assert network.plan == plan
+    digits = 5 if plan[1] == np.float32 else 8
+    np.testing.assert_allclose(network.precision, expected, rtol=0, atol=10.0**-digits * expected.max())
+
+
+def test_single_precision_reaches_the_same_fit(monkeypatch, reference):
+    case = reference("medium")
+    arguments = case["groups"], case["covariate"], case["spike"], Prior(), Solver(tol=1e-6)
+    double = fit_joint(*arguments)
+    monkeypatch.setattr(workspace, "LARGE", 0)
+    single = fit_joint(*arguments)
+    assert single.converged
+    assert 0 < np.abs(single.precision - double.precision).max() < 1e-4
+    np.testing.assert_array_equal(single.ppi > 0.5, double.ppi > 0.5)
+    assert single.elbo[-1] == pytest.approx(double.elbo[-1], abs=1e-4)
 
 
 @given(seeds, st.integers(2, 20), sizes, spikes, starts, scalings, st.floats(0.1, 30))
@@ -96,12 +141,12 @@ def test_threads_change_nothing(draw):
 @given(seeds, st.integers(1, 40))
 def test_log_determinant(seed, count):
     root = np.random.default_rng(seed).normal(size=(count, count + 3))
-    matrix, work = root @ root.T, columns.workspace(count)
-    assert log_determinant(matrix, work.factor, work.pivots) == pytest.approx(
+    matrix, room = root @ root.T, aligned_zeros(padded(count) + 1, padded(count))
+    assert log_determinant(matrix, room[1:].ravel(), room[0]) == pytest.approx(
         np.linalg.slogdet(matrix)[1], abs=1e-8
     )
     indefinite = matrix - 1.01 * np.linalg.eigvalsh(matrix)[0] * np.eye(count)
-    assert not np.isfinite(log_determinant(indefinite, work.factor, work.pivots))
+    assert not np.isfinite(log_determinant(indefinite, room[1:].ravel(), room[0]))
 
 
 @given(st.integers(2, 30))
