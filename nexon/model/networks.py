@@ -64,12 +64,15 @@ def fit_single(
     spike: float,
     prior: Prior = Prior(),
     solver: Solver = Solver(),
+    watch: Callable[[Network, Array], None] = lambda network, ppi: None,
 ) -> SingleFit:
-    """The single-network model (SSL), on one level's normalised samples."""
+    """The single-network model (SSL), on one level's normalised samples. `watch` sees it after each sweep."""
     bernoulli = Bernoulli(values.shape[1])
     with workers(1) as each:
         network = Network(values, spike, prior, solver.start)
-        elbo, converged = _ascend([network], bernoulli, solver, each, silent)
+        elbo, converged = _ascend(
+            [network], bernoulli, solver, each, lambda: watch(network, bernoulli.ppi[0])
+        )
     return SingleFit(network.precision, to_matrix(bernoulli.ppi[0]), elbo, converged)
 
 

@@ -6,21 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from nexon.errors import InputError
+from nexon.model.abandon import AbandonedError, Watch
 from nexon.model.estimate import Array
 from nexon.model.networks import SingleFit, fit_single
 from nexon.model.settings import Grid, Prior, Solver
 from nexon.model.threads import workers
 from nexon.progress import Tick, silent
 
-#: The first descent fits values of ν0 about this ratio apart. A longer stride lands among dense, slow fits.
-STRIDE = 1.27
-
 #: BIC wobbles as single edges come and go. A value has lost once it trails the best by the penalty on this
 #: many edges, or on this share of the best fit's edges if that is more.
 WOBBLE_EDGES, WOBBLE_SHARE = 6, 0.03
-
-#: From this many features one fit past the best ν0 can cost more than all those before it.
-COSTLY = 400
 
 #: The grid is extended by at most this factor.
 REACH = 10
@@ -33,7 +28,7 @@ class Trial(NamedTuple):
     edges: int | None
     bic: float  #: NaN unless the thresholded Ω is positive definite
     selected: bool
-    status: str  #: fitted, skipped, indefinite or fixed
+    status: str  #: fitted, skipped, abandoned, indefinite or fixed
     extended: bool  #: whether it lies beyond the grid that was asked for
 
 
@@ -45,9 +40,13 @@ class Tuning:
 
 
 class _Score(NamedTuple):
-    edges: int
+    edges: int | None  #: None if the fit was abandoned
     bic: float
     hope: float  #: the BIC; or where there is none, that of Ω before thresholding, which flatters it
+
+    @property
+    def status(self) -> str:
+        return "abandoned" if self.edges is None else "indefinite" if np.isnan(self.bic) else "fitted"
 
 
 def edge_penalty(size: int, features: int, gamma: float) -> float:
@@ -69,8 +68,8 @@ def tune(
 ) -> Tuning:
     """Tune ν0 on one level's normalised samples. Every fit begins at the start, not at a neighbour's result.
 
-    Unless `grid.full`, the search strides down from the largest ν0 until BIC has clearly turned, then fits
-    outwards from the best value until a value on each side has clearly lost.
+    Unless `grid.full`, the search begins where the best value usually is, and fits outwards from the best
+    so far until a value on each side has clearly lost.
     """
     if not grid.low < grid.high < prior.slab:
         raise InputError(
@@ -79,15 +78,19 @@ def tune(
         )
     with workers(1):
         search = _Search(values, grid, prior, solver, tick)
-        stride = 1 if grid.full else max(1, round(np.log(STRIDE) / np.log(search.ratio)))
-        index = grid.points - 1
-        while index >= 0 and (not search.has_lost(index) or grid.full):
-            index -= 1 if values.shape[1] >= COSTLY and search.may_turn(index, stride) else stride
+        if grid.full:
+            for index in reversed(range(grid.points)):
+                search.fit(index, np.inf)
+        else:
+            search.begin()
         settled = None
         while settled != search.best:
             settled = search.best
-            search.spread(+1)
             search.spread(-1)
+            search.spread(+1)
+        if grid.extend:
+            search.extend(-1)
+            search.extend(+1)
     return search.result()
 
 
@@ -120,47 +123,68 @@ class _Search:
         self.scores: dict[int, _Score] = {}
         self.best: int | None = None
         self.best_fit: SingleFit | None = None
+        self.best_edges = 0
 
     def spike(self, index: int) -> float:
         return float(self.grid.low * self.ratio**index)
 
-    def has_lost(self, index: int) -> bool:
-        """Fit this value if it is new, and tell whether it is clearly worse than the best so far."""
-        if index not in self.scores:
-            fit = fit_single(self.values, self.spike(index), self.prior, self.solver)
-            score = self.scores[index] = _score(fit, self.covariance, len(self.values), self.grid.gamma)
-            if score.bic < (np.inf if self.best is None else self.scores[self.best].bic):
-                self.best, self.best_fit = index, fit
-            self.tick()
-        if self.best is None:
-            return False
-        best = self.scores[self.best]
-        wobble = max(WOBBLE_EDGES, WOBBLE_SHARE * best.edges) * self.penalty
-        return self.scores[index].hope > best.bic + wobble
+    def begin(self) -> None:
+        """Find a first candidate, from about the standard error of an entry of Ω upwards."""
+        size, top = len(self.values), self.grid.points - 1
+        variances = self.covariance.diagonal()
+        guess = np.exp(-np.log(variances).mean()) / np.sqrt(size)
+        first = int(np.clip(np.round(np.log(guess / self.grid.low) / np.log(self.ratio)), 0, top))
+        # So far only the empty network can show that a fit is lost among dense ones.
+        empty = bic(np.diag(1 / variances), 0, self.covariance, size, self.grid.gamma)
+        for index in [*range(first, top + 1), *reversed(range(first))]:
+            if not self.fit(index, empty if first <= index < top else np.inf):
+                del self.scores[index]  # it has yet to meet a real rival
+            if self.best is not None:
+                return
 
-    def may_turn(self, index: int, stride: int) -> bool:
-        """Whether BIC's fall has slowed so much that another stride from here could overshoot."""
-        fitted = [other for other in sorted(self.scores) if other >= index][:3]
-        if len(fitted) < 3:
+    def fit(self, index: int, bar: float) -> bool:
+        """Fit and score one value. Returns False if it was abandoned, as its BIC stayed above `bar`."""
+        # From the authors' start a fit can stay dense for hundreds of sweeps, and then win.
+        bar = bar if self.solver.start == "ridge" else np.inf
+        watch = Watch(bar, self.best_edges, self.penalty)
+        try:
+            fit = fit_single(self.values, self.spike(index), self.prior, self.solver, watch)
+        except AbandonedError:
+            self.scores[index] = _Score(None, np.nan, watch.history[-1])
             return False
-        last, before = np.diff([self.scores[other].hope for other in fitted]) / np.diff(fitted)
-        # Single steps go on once they have begun.
-        return fitted[1] - index < stride or bool(last < 0.6 * before)
+        finally:
+            self.tick()
+        score = self.scores[index] = _score(fit, self.covariance, len(self.values), self.grid.gamma)
+        if score.bic < (np.inf if self.best is None else self.scores[self.best].bic):
+            self.best, self.best_fit, self.best_edges = index, fit, score.edges or 0
+        return True
+
+    def ends_search(self, index: int, direction: int) -> bool:
+        """Fit this value if it is new, and tell whether it and all beyond it have lost to the best so far."""
+        assert self.best is not None
+        best = self.scores[self.best]
+        bar = best.bic + max(WOBBLE_EDGES, WOBBLE_SHARE * self.best_edges) * self.penalty
+        if index not in self.scores:
+            self.fit(index, bar if direction < 0 and not self.grid.full else np.inf)
+        score = self.scores[index]
+        # A larger ν0 fits the data no better, so at most it saves the penalty on every edge.
+        saving = self.penalty * (score.edges or 0) if direction > 0 else 0
+        return score.hope > bar and score.hope - saving > best.bic
 
     def spread(self, direction: int) -> None:
-        """Fit values on one side of the best until one has lost."""
+        """Fit the grid's values on one side of the best, until the rest have lost."""
         assert self.best is not None
-        index, points = self.best + direction, self.grid.points
-        while 0 <= index < points or self._may_extend(index, direction):
-            if self.has_lost(index):
+        for index in range(self.best + direction, self.grid.points if direction > 0 else -1, direction):
+            if self.ends_search(index, direction):
                 return
-            index += direction
 
-    def _may_extend(self, index: int, direction: int) -> bool:
-        """Past an end, go on while the last value is best."""
-        spike = self.spike(index)
-        within_reach = self.grid.low / REACH <= spike < min(self.grid.high * REACH, self.prior.slab)
-        return self.grid.extend and within_reach and self.best == index - direction
+    def extend(self, direction: int) -> None:
+        """Go past one end of the grid while the last value is best."""
+        index = self.grid.points if direction > 0 else -1
+        low, high = self.grid.low / REACH, min(self.grid.high * REACH, self.prior.slab)
+        while self.best == index - direction and low <= self.spike(index) < high:
+            self.ends_search(index, direction)
+            index += direction
 
     def result(self) -> Tuning:
         if self.best is None or self.best_fit is None:
@@ -171,8 +195,9 @@ class _Search:
         trials = []
         for index in sorted({*self.scores, *range(self.grid.points)}):
             score = self.scores.get(index)
-            edges, value = (score.edges, score.bic) if score else (None, np.nan)
-            status = "skipped" if not score else "indefinite" if np.isnan(value) else "fitted"
+            edges, value, status = (
+                (score.edges, score.bic, score.status) if score else (None, np.nan, "skipped")
+            )
             extended = not 0 <= index < self.grid.points
             trials.append(Trial(self.spike(index), edges, value, index == self.best, status, extended))
         return Tuning(self.spike(self.best), self.best_fit, trials)

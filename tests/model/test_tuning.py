@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import multivariate_normal
 
 import nexon
-from nexon.model import tuning
+from nexon.model.normalise import normalise
 from nexon.model.settings import Grid, Solver
 from nexon.model.tuning import bic, tune
 
@@ -29,14 +29,44 @@ def test_the_reference_curve_and_pick(reference, level, pick):
 
 @pytest.mark.parametrize("name", ["small", "medium"])
 @pytest.mark.parametrize("start", ["ridge", "authors"])
-@pytest.mark.parametrize("costly", [0, tuning.COSTLY])
-def test_skipping_keeps_the_picks(reference, monkeypatch, name, start, costly):
-    monkeypatch.setattr(tuning, "COSTLY", costly)
+def test_skipping_keeps_the_picks(reference, name, start):
     for values in reference(name)["groups"]:
         assert (
             tune(values, solver=Solver(start)).spike
             == tune(values, Grid(full=True), solver=Solver(start)).spike
         )
+
+
+def statuses(tuning):
+    return [trial.status for trial in tuning.trials]
+
+
+def test_a_fit_that_stays_dense_is_abandoned(draw):
+    (values,) = draw(1, 120, [30])
+    quick, full = (tune(values, Grid(0.05, 0.4, 8, full=full)) for full in (False, True))
+    assert quick.spike == full.spike
+    at = statuses(quick).index("abandoned")
+    assert (quick.trials[at].edges, np.isnan(quick.trials[at].bic)) == (None, True)
+    assert full.trials[at].edges > 3 * next(trial.edges for trial in full.trials if trial.selected)
+    assert "abandoned" not in statuses(full)
+
+
+def test_no_fit_is_abandoned_from_the_authors_start(draw, monkeypatch):
+    monkeypatch.setattr("nexon.model.abandon.HORIZON", 0)
+    (values,) = draw(1, 40, [20])
+    ridge, authors = (tune(values, solver=Solver(start)) for start in ("ridge", "authors"))
+    assert "abandoned" in statuses(ridge)
+    assert "abandoned" not in statuses(authors)
+
+
+@pytest.mark.parametrize("how", ["zscore", "centre"])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_crosses_a_bump_in_the_curve(seed, how):
+    """With many samples and strong edges, BIC has several dips."""
+    rng = np.random.default_rng(seed)
+    mixing = np.eye(12) + rng.normal(size=(12, 12)) * (rng.random((12, 12)) < 0.17)
+    values = normalise(rng.normal(size=(3000, 12)) @ mixing, how)
+    assert tune(values).spike == tune(values, Grid(full=True)).spike
 
 
 def test_brca_picks_from_the_ridge_start(reference, real_data):
