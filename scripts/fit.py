@@ -1,7 +1,6 @@
-from dataclasses import replace
 from typing import Any
 
-from nexon.model.procedure import estimate
+from nexon.model.procedure import estimate, joint_estimate
 from nexon.model.settings import Settings
 from nexon.storage import write_fit
 from nexon.workflow.fitting import read_groups, read_tunings
@@ -12,6 +11,8 @@ snakemake: Any
 with step(snakemake):
     settings = Settings.from_config(snakemake.params.settings)
     groups = read_groups(snakemake.input.cohort, gaps=settings.method == "gibbs")
-    spikes = tuple(tuning.spike for tuning in read_tunings(snakemake.input.tunings))
-    fit = estimate(groups, replace(settings, spike=spikes or None), snakemake.threads)
+    if tunings := read_tunings(snakemake.input.tunings):
+        fit = joint_estimate(groups, tunings, settings, snakemake.threads)
+    else:
+        fit = estimate(groups, settings, snakemake.threads)
     write_fit(fit, snakemake.output.fit)

@@ -13,10 +13,16 @@ from nexon.model.pairs import to_matrix
 from nexon.model.probit import Probit
 from nexon.model.settings import Prior, Solver
 from nexon.model.threads import workers
-from nexon.progress import Tick, silent
 
 #: With fewer pairs a level's sweep is over before another thread has woken.
 PAIRS_WORTH_A_THREAD = 5000
+
+#: Is shown the levels and their PPIs after each sweep.
+Watch = Callable[[Sequence[Network], Array], object]
+
+
+def unwatched(networks: Sequence[Network], ppi: Array) -> None:
+    pass
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +50,7 @@ def fit_joint(
     prior: Prior = Prior(),
     solver: Solver = Solver(),
     threads: int = 1,
-    tick: Tick = silent,
+    watch: Watch = unwatched,
 ) -> JointFit:
     """The joint model, on each level's normalised samples."""
     count = groups[0].shape[1]
@@ -52,7 +58,7 @@ def fit_joint(
     probit = Probit(pairs, np.array(covariate, dtype=float), prior)
     with workers(min(threads, len(groups)) if pairs >= PAIRS_WORTH_A_THREAD else 1) as each:
         networks = list(each(lambda values, nu: Network(values, nu, prior, solver.start), groups, spike))
-        elbo, converged = _ascend(networks, probit, solver, each, tick)
+        elbo, converged = _ascend(networks, probit, solver, each, watch)
     precision = np.array([network.precision for network in networks])
     del networks
     ppi, beta, zeta = map(to_matrix, (probit.ppi, probit.beta, probit.zeta))
@@ -64,15 +70,13 @@ def fit_single(
     spike: float,
     prior: Prior = Prior(),
     solver: Solver = Solver(),
-    watch: Callable[[Network, Array], None] = lambda network, ppi: None,
+    watch: Watch = unwatched,
 ) -> SingleFit:
-    """The single-network model (SSL), on one level's normalised samples. `watch` sees it after each sweep."""
+    """The single-network model (SSL), on one level's normalised samples."""
     bernoulli = Bernoulli(values.shape[1])
     with workers(1) as each:
         network = Network(values, spike, prior, solver.start)
-        elbo, converged = _ascend(
-            [network], bernoulli, solver, each, lambda: watch(network, bernoulli.ppi[0])
-        )
+        elbo, converged = _ascend([network], bernoulli, solver, each, watch)
     return SingleFit(network.precision, to_matrix(bernoulli.ppi[0]), elbo, converged)
 
 
@@ -81,7 +85,7 @@ def _ascend(
     inclusion: Probit | Bernoulli,
     solver: Solver,
     each: Callable[..., Iterator[float]],
-    tick: Tick,
+    watch: Watch,
 ) -> tuple[Array, bool]:
     """Returns the ELBO after each sweep, and whether it settled."""
     factor = np.empty_like(inclusion.ppi)
@@ -101,7 +105,7 @@ def _ascend(
                 "Z-score them (`normalise: zscore`), and use `start: ridge`."
             )
         converged = bool(abs(elbo[-1] - elbo[-2]) < solver.tol)
-        tick()
+        watch(networks, inclusion.ppi)
     # Pairs with one pattern have nearly tied β, and users rank them: settle the digits that order them.
     elbo[-1] = levels + inclusion.update(factor, solver.tol * 1e-6)
     return np.array(elbo[1:]), converged

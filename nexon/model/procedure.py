@@ -9,7 +9,8 @@ import numpy as np
 
 from nexon.errors import ConvergenceWarning, InputError, NexonWarning
 from nexon.model.estimate import Array, Estimate, Label
-from nexon.model.networks import fit_joint
+from nexon.model.networks import JointFit, Watch, fit_joint, unwatched
+from nexon.model.runaway import fit_within_reason
 from nexon.model.settings import Prior, Settings
 from nexon.model.threads import workers
 from nexon.model.tuning import Tuning, fix, tune
@@ -82,20 +83,47 @@ def estimate(groups: Groups, settings: Settings, threads: int = 1) -> Estimate:
             threshold=settings.threshold,
             threads=threads,
         )
-    count = len(groups.levels)
-    prior, spikes = joint_prior(settings, len(groups.features)), given_spikes(settings, count)
-    if spikes is None or settings.method == "ssl":
+    tunings: list[Tuning] = []
+    joint_prior(settings, len(groups.features))  # refuses impossible `expected_edges` before the long tuning
+    if settings.spike is None or settings.method == "ssl":
         with workers(threads) as each:
-            tunings = list(each(lambda index: tune_level(groups, index, settings), range(count)))
-        if settings.method == "ssl":
-            return separate_estimate(groups, tunings, settings.threshold)
-        spikes = np.array([tuning.spike for tuning in tunings])
-        del tunings
-    with progress("Joint fit") as tick:
-        fit = fit_joint(groups.values, groups.covariate, spikes, prior, settings.solver, threads, tick)
+            tunings = list(each(lambda index: tune_level(groups, index, settings), range(len(groups.levels))))
+    if settings.method == "ssl":
+        return separate_estimate(groups, tunings, settings.threshold)
+    return joint_estimate(groups, tunings, settings, threads)
+
+
+def joint_estimate(groups: Groups, tunings: Sequence[Tuning], settings: Settings, threads: int) -> Estimate:
+    """The paper's algorithm, at the ν0 that were given or else at those of `tunings`."""
+    prior, given = joint_prior(settings, len(groups.features)), given_spikes(settings, len(groups.levels))
+    spikes = np.array([tuning.spike for tuning in tunings]) if given is None else given
+
+    def fit_at(spikes: Array, watch: Watch) -> JointFit:
+        with progress("Joint fit") as tick:
+            return fit_joint(
+                groups.values,
+                groups.covariate,
+                spikes,
+                prior,
+                settings.solver,
+                threads,
+                lambda *seen: (tick(), watch(*seen)),
+            )
+
+    # The authors' start is for comparing with their package, which has no such guard.
+    if given is None and settings.solver.start == "ridge":
+        alone = [tuning.edges for tuning in tunings]
+        with workers(1):
+            fit, factor = fit_within_reason(
+                fit_at, groups.values, spikes, alone, settings.grid.gamma, prior.slab
+            )
+    else:
+        fit, factor = fit_at(spikes, unwatched), 1.0
     if not fit.converged:
         _warn_of_cap("The joint fit", settings)
-    return Estimate("vbecm", **groups.describe(), **vars(fit), spike=spikes, threshold=settings.threshold)
+    return Estimate(
+        "vbecm", **groups.describe(), **vars(fit), spike=factor * spikes, threshold=settings.threshold
+    )
 
 
 def separate_estimate(groups: Groups, tunings: Sequence[Tuning], threshold: float) -> Estimate:

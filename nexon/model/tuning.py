@@ -1,14 +1,16 @@
 """Choose a level's spike ν0 as the value whose single-network fit has the least BIC_γ."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from nexon.errors import InputError
-from nexon.model.abandon import AbandonedError, Watch
+from nexon.model.abandon import AbandonedError, Trend
 from nexon.model.estimate import Array
-from nexon.model.networks import SingleFit, fit_single
+from nexon.model.network import Network
+from nexon.model.networks import SingleFit, fit_single, unwatched
 from nexon.model.settings import Grid, Prior, Solver
 from nexon.model.threads import workers
 from nexon.progress import Tick, silent
@@ -16,6 +18,9 @@ from nexon.progress import Tick, silent
 #: BIC wobbles as single edges come and go. A value has lost once it trails the best by the penalty on this
 #: many edges, or on this share of the best fit's edges if that is more.
 WOBBLE_EDGES, WOBBLE_SHARE = 6, 0.03
+
+#: Only a fit with more than this many times the best one's edges is abandoned. Others may be merely slow.
+DENSER = 2
 
 #: The grid is extended by at most this factor.
 REACH = 10
@@ -37,6 +42,10 @@ class Tuning:
     spike: float
     fit: SingleFit  #: at `spike`
     trials: list[Trial]
+
+    @property
+    def edges(self) -> int:
+        return int(np.count_nonzero(self.fit.ppi > 0.5)) // 2
 
 
 class _Score(NamedTuple):
@@ -144,13 +153,23 @@ class _Search:
 
     def fit(self, index: int, bar: float) -> bool:
         """Fit and score one value. Returns False if it was abandoned, as its BIC stayed above `bar`."""
+        size, trend = len(self.values), Trend()
+
+        def watch(networks: Sequence[Network], ppi: Array) -> None:
+            """Follows the BIC before thresholding, which costs nothing to know."""
+            edges = np.count_nonzero(ppi > 0.5)
+            misfit = size * (networks[0].trace / (size - 1) - networks[0].log_determinant)
+            if trend.stays_above(bar, misfit + edges * self.penalty) and edges > DENSER * self.best_edges:
+                raise AbandonedError
+
         # From the authors' start a fit can stay dense for hundreds of sweeps, and then win.
-        bar = bar if self.solver.start == "ridge" else np.inf
-        watch = Watch(bar, self.best_edges, self.penalty)
+        watched = self.solver.start == "ridge" and bar < np.inf
         try:
-            fit = fit_single(self.values, self.spike(index), self.prior, self.solver, watch)
+            fit = fit_single(
+                self.values, self.spike(index), self.prior, self.solver, watch if watched else unwatched
+            )
         except AbandonedError:
-            self.scores[index] = _Score(None, np.nan, watch.history[-1])
+            self.scores[index] = _Score(None, np.nan, float(trend.history[-1]))
             return False
         finally:
             self.tick()

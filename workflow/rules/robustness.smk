@@ -22,7 +22,7 @@ rule blind_spikes:
     resources:
         **sized_by_cohort(sizing.all_tunings),
     params:
-        settings=tuning_settings,
+        settings=replicate_settings,
         normalise=setting("prepare/normalise"),
         seed=setting("robustness/seed"),
         code=code("blind_spikes"),

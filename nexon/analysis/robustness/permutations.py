@@ -13,7 +13,6 @@ from nexon.model.normalise import normalise
 from nexon.model.pairs import to_pairs
 from nexon.model.procedure import Groups
 from nexon.model.settings import Settings
-from nexon.model.tuning import tune
 
 
 class Shuffler:
@@ -50,10 +49,8 @@ class Shuffler:
 
 def blind_spikes(shuffler: Shuffler, settings: Settings, seed: int) -> tuple[float, ...]:
     """ν0 tuned on one shuffle. It knows nothing of the observed levels, so all replicates may share it."""
-    shuffled = shuffler.deal(generator(seed, TUNING))
-    return tuple(
-        tune(values, settings.grid, settings.prior, settings.solver).spike for values in shuffled.values
-    )
+    rng = generator(seed, TUNING)
+    return tuple(refit(shuffler.deal(rng), settings, rng).spike)
 
 
 def permutation(shuffler: Shuffler, settings: Settings, seed: int, number: int) -> Summary:

@@ -31,7 +31,8 @@ def fit_settings(wildcards):
     if uses_sampler(wildcards.cohort):
         sampler = COHORTS[wildcards.cohort]["sampler"]
         return model_settings(wildcards, "method", "threshold", "seed") | {"sampler": sampler}
-    return model_settings(wildcards, "method", "threshold", *SOLVER_KEYS, *PROBIT_KEYS)
+    model = model_settings(wildcards, "method", "threshold", "spike", *SOLVER_KEYS, *PROBIT_KEYS)
+    return model | {"tuning": {"gamma": COHORTS[wildcards.cohort]["tuning"]["gamma"]}}
 
 
 def fit_threads(wildcards):
