@@ -55,16 +55,18 @@ def sweep_columns(
     rate: float,
     shift: float,
     dense: bool,
+    first: int,
+    last: int,
     work: Workspace,
 ) -> None:
-    """Update `precision` column by column, and the workspace with it. `shift` is κ: the slab's if `dense`."""
+    """Update columns `first:last` of `precision`, and the workspace. `shift` is κ: the slab's if `dense`."""
     count, lanes = len(precision), lanes_of(work.settled)
     settled, held, signed, target, product, column, image, slack, apart = work[:9]
     spike_penalty, slab_penalty = 1 / spike**2, 1 / slab**2
     usual, sign = (slab_penalty, -1.0) if dense else (spike_penalty, 1.0)
     depth, diagonal = ZERO, 0.0
     # Each turn lets the column before it enter H, so there is one turn more than there are columns.
-    for turn in range(count + 1):
+    for turn in range(first, last + 1):
         j = turn % count
         c = scatter[j, j] + rate
         penalty = c / shift
@@ -86,12 +88,12 @@ def sweep_columns(
             if depth + 2 > len(held):
                 depth = settle(settled, held, signed, depth)
             multiply_settled(settled, column, target, image, product)
-        if turn:
+        if turn > first:
             add_held(image, column, held, signed, depth)
             schur = diagonal + shift - dot(column, image)
             image[turn - 1] = -1
             depth = hold(image, schur, held, signed, depth)
-        if turn == count:
+        if turn == last:
             break
         read_row(image, j, settled, held, signed, depth)
         depth = hold(image, -image[j], held, signed, depth)

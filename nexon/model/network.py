@@ -9,6 +9,7 @@ from nexon.model.estimate import Array
 from nexon.model.jit import kernel
 from nexon.model.lanes import aligned_zeros, padded
 from nexon.model.settings import Prior
+from nexon.model.threads import give_way
 from nexon.model.workspace import is_large, workspace
 
 #: What `start: ridge` adds to the diagonal of the covariance. It suits z-scored data; 0.3 loses true edges.
@@ -50,7 +51,12 @@ class Network:
             self.plan, self._work = plan, workspace(_invert(self.precision, shift), dtype)
         _unpack(ppi, self._ppi)
         settings = float(self.size), self.spike, slab, rate, shift, dense
-        sweep_columns(self.precision, self.scatter, self._ppi, *settings, self._work)
+        count = len(self.precision)
+        half = count // 2 if is_large(count) else 0
+        if half:
+            sweep_columns(self.precision, self.scatter, self._ppi, *settings, 0, half, self._work)
+            give_way()
+        sweep_columns(self.precision, self.scatter, self._ppi, *settings, half, count, self._work)
 
     def _choose_plan(self, ppi: Array) -> tuple[bool, type]:
         """The cheapest accurate way to sweep: whether to set the spike's entries apart, and the type of H."""

@@ -12,7 +12,7 @@ from nexon.model.estimate import Array
 from nexon.model.network import Network
 from nexon.model.networks import SingleFit, fit_single, unwatched
 from nexon.model.settings import Grid, Prior, Solver
-from nexon.model.threads import workers
+from nexon.model.threads import give_way, workers
 from nexon.progress import Tick, silent
 
 #: BIC wobbles as single edges come and go. A value has lost once it trails the best by the penalty on this
@@ -153,6 +153,7 @@ class _Search:
 
     def fit(self, index: int, bar: float) -> bool:
         """Fit and score one value. Returns False if it was abandoned, as its BIC stayed above `bar`."""
+        give_way()
         size, trend = len(self.values), Trend()
 
         def watch(networks: Sequence[Network], ppi: Array) -> None:

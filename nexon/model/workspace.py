@@ -9,7 +9,7 @@ from nexon.model.estimate import Array
 from nexon.model.lanes import aligned_zeros, padded
 
 #: From this many features H outgrows the processor's nearer caches, and it pays to hold more changes back.
-LARGE = 600
+LARGE = 300
 
 
 class Workspace(NamedTuple):

@@ -128,7 +128,9 @@ def test_single_fit_is_the_baseline_fit(draw, start):
     np.testing.assert_allclose(fast.ppi, plain.ppi, atol=1e-3)
 
 
-def test_threads_change_nothing(draw):
+@pytest.mark.parametrize("large", [0, workspace.LARGE])
+def test_threads_change_nothing(draw, monkeypatch, large):
+    monkeypatch.setattr(workspace, "LARGE", large)
     groups = draw(5, 110, [150, 120, 130])
     one, two = (
         fit_joint(groups, np.arange(3.0), np.full(3, 0.1), solver=Solver(max_sweeps=5), threads=n)

@@ -1,7 +1,5 @@
 """With far more features than samples, the joint fit at the tuned spike stays dense."""
 
-import warnings
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -42,10 +40,8 @@ def test_the_spikes_are_raised_until_the_network_is_sparse(wide):
 
 def test_a_slab_too_near_to_raise_the_spikes_leaves_them(wide, monkeypatch):
     monkeypatch.setattr("nexon.model.runaway.RUNG", 1e4)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", nexon.ConvergenceWarning)
-        with pytest.warns(nexon.NexonWarning, match="no larger ν0"):
-            fit = nexon.fit(*wide, max_sweeps=40)
+    with pytest.warns(nexon.NexonWarning, match="no larger ν0"):
+        fit = nexon.fit(*wide)
     assert fit.spike.max() < 0.2
 
 
