@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks import robustness, sampler, scale, speed, string_links
+from benchmarks import robustness, sampler, scale, speed, spikes, string_links, sweeps
 from nexon.data.urls import is_url
 from nexon.model.threads import available_cores
 from nexon.tables import write_table
@@ -17,8 +17,9 @@ Part = Callable[[Path, str | None], Iterable[pd.DataFrame]]
 PARTS: dict[str, Part] = {
     "speed": speed.measure,
     "scale": lambda folder, mirror: [scale.measure_targets()],
-    "sweeps": lambda folder, mirror: [scale.measure_sweeps()],
+    "sweeps": lambda folder, mirror: [sweeps.measure()],
     "growth": lambda folder, mirror: [scale.measure_growth(folder / "growth.png")],
+    "spikes": lambda folder, mirror: spikes.measure(available_cores()),
     "string": lambda folder, mirror: [string_links.measure()],
     "sampler": lambda folder, mirror: sampler.measure(speed.brca_cohort(folder, mirror)),
     "robustness": lambda folder, mirror: robustness.measure(

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from benchmarks.cost import timed
+from benchmarks.overlap import f1, jaccard
 from benchmarks.speed import AUTHORS, SPIKES
 from nexon.data.transforms import impute
 from nexon.model import baseline
@@ -28,13 +29,11 @@ def fit(groups: Groups, values: Sequence[Array], seed: int) -> Estimate:
 
 
 def agreement(name: str, edges: NDArray[np.bool_], reference: Estimate) -> dict[str, object]:
-    shared, either = (edges & reference.adjacency).sum(), (edges | reference.adjacency).sum()
-    mean_edges = edges.sum() / 2 / len(edges)
     return {
         "run": name,
-        "edges": mean_edges,
-        "jaccard": shared / either,
-        "f1": 2 * shared / (shared + either),
+        "edges": edges.sum() / 2 / len(edges),
+        "jaccard": jaccard(edges, reference.adjacency),
+        "f1": f1(edges, reference.adjacency),
     }
 
 

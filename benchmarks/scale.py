@@ -1,5 +1,6 @@
 """How time and memory grow with the features, levels and samples, on simulated cohorts."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -8,11 +9,10 @@ from scipy.linalg import solve_triangular
 
 import nexon
 from benchmarks.cost import alone, timed
+from benchmarks.overlap import f1
 from nexon.model.estimate import Array
-from nexon.model.network import Network
-from nexon.model.normalise import normalise
 from nexon.model.pairs import to_pairs
-from nexon.model.settings import Prior
+from nexon.model.workspace import LARGE
 
 #: (features, levels, samples a level)
 TARGETS = [(1310, 3, 300), (150, 8, 150)]
@@ -43,15 +43,16 @@ def simulate(features: int, levels: int, samples: int, seed: int = 0) -> tuple[A
 
 
 def _tune_and_fit(features: int, levels: int, samples: int) -> dict[str, float]:
-    nexon.fit(*simulate(10, 2, 100)[:2], grid=nexon.Grid(0.02, 0.5, 10))  # loads the kernels
+    warnings.simplefilter("ignore", nexon.NexonWarning)
+    # Loads the kernels that this size uses.
+    nexon.fit(*simulate(min(features, LARGE), 2, 100)[:2], spike=0.2)
     X, level, truth = simulate(features, levels, samples)
     cost = timed(lambda: nexon.fit(X, level, threads=2))
-    found, true = to_pairs(cost.result.adjacency), to_pairs(truth != 0)
     return {
         "seconds": cost.wall,
         "cpu_seconds": cost.cpu,
         "peak_mb": cost.megabytes,
-        "f1": 2 * (found & true).sum() / (found.sum() + true.sum()),
+        "f1": f1(to_pairs(cost.result.adjacency), to_pairs(truth != 0)),
     }
 
 
@@ -84,38 +85,3 @@ def measure_growth(figure: Path) -> pd.DataFrame:
     panels[1, 0].set_ylabel("Peak memory (MB)")
     canvas.savefig(figure, dpi=110)
     return table
-
-
-def measure_sweeps() -> pd.DataFrame:
-    """One level's maximisation step, against the time its arithmetic would take at the rate of BLAS."""
-    square = np.ones((1000, 1000))
-    rate = 2 * 1000**3 / min(timed(np.matmul, square, square).cpu for _ in range(5))
-    rows = []
-    for features, density in [(131, 0.05), (131, 0.55), (1310, 0.002)]:
-        network = Network(normalise(simulate(features, 2, 300)[0][:300]), 0.07, Prior(), "ridge")
-        ppi = (np.random.default_rng(0).random(features * (features - 1) // 2) < density).astype(float)
-        seconds = min(timed(network.sweep, ppi).cpu for _ in range(200 if features < 500 else 5))
-        # A column takes four multiply-adds for each entry of H, and solves for its k slab entries.
-        k = density * features
-        operations = features * (8 * features**2 + k**3 / 3 + 4 * k**2 + 2 * k * features)
-        rows.append(
-            (
-                features,
-                round(k),
-                1e3 * seconds,
-                operations / seconds / 1e9,
-                rate / 1e9,
-                seconds * rate / operations,
-            )
-        )
-    return pd.DataFrame(
-        rows,
-        columns=[
-            "features",
-            "edges_a_feature",
-            "ms_a_sweep",
-            "gflops",
-            "blas_gflops",
-            "times_its_arithmetic",
-        ],
-    )
