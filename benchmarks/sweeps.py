@@ -19,7 +19,7 @@ def _row(features: int, density: float) -> dict[str, object]:
     seconds = min(timed(network.sweep, ppi).cpu for _ in range(200 if features < 500 else 10))
     assert network.plan is not None
     dense, dtype = network.plan
-    square = np.ones((1000, 1000), dtype)
+    square: np.ndarray = np.ones((1000, 1000), dtype)
     rate = 2 * 1000**3 / min(timed(np.matmul, square, square).cpu for _ in range(10))
     # A column takes two products with H, a change of rank two to half of it, and a system of k unknowns.
     k = features * (1 - density if dense else density)

@@ -20,7 +20,7 @@ from nexon.arguments.options import (
 )
 from nexon.errors import InputError
 from nexon.files import PathLike
-from nexon.model.estimate import Estimate, Label
+from nexon.model.estimate import Array, Estimate, Label
 from nexon.model.gibbs.settings import Sampling
 from nexon.model.normalise import NORMALISATIONS
 from nexon.model.procedure import estimate
@@ -80,7 +80,7 @@ class Fit(Estimate):
 def fit(
     X: Any,
     level: Any,
-    spike: float | Sequence[float] | None = None,
+    spike: float | Sequence[float] | Array | None = None,
     method: str = "vbecm",
     start: str = Solver.start,
     tol: float = Solver.tol,

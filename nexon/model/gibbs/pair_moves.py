@@ -108,7 +108,7 @@ def log_evidence(model: Model, slab: Slab, pull: Array, weight: Array, work: Arr
 
 @_inner
 def draw_values(model: Model, slab: Slab, tilt: float, work: Array, values: Array, rng: Generator) -> None:
-    """Sample backwards through what `_evidence` left in `work`."""
+    """Sample backwards through what `log_evidence` left in `work`."""
     pattern, kind, size = slab
     side = int(rng.random() * (1 + math.exp(-tilt)) >= 1)
     centre, spread, carry = model.kinds[kind, 0] * (1 - 2 * side), model.kinds[kind, 1], model.kinds[kind, 2]
