@@ -18,7 +18,7 @@ from nexon.model.tuning import tune
 from nexon.simulation.generate import simulate
 
 #: Neither rule was developed on this seed or those after it.
-FIRST_SEED = 3000
+FIRST_SEED = 4000
 
 #: (scenario, features, samples)
 LEVELS = list(product(["paper", "random", "clustered", "heavy_tails"], [20, 50, 100], [30, 100, 300, 2000]))
@@ -53,7 +53,8 @@ def _guard(seed: int, design: tuple[str, int, int]) -> dict[str, object]:
     unguarded = nexon.fit(X, level, spike=alone.spike, threads=1) if raised else joint
     fits = {"f1_ssl": alone, "f1_unguarded": unguarded, "f1": joint}
     scores = {name: f1(to_pairs(fit.adjacency), to_pairs(truth != 0)) for name, fit in fits.items()}
-    return {"graph": graph, "features": features, "samples": samples, "raised": raised, **scores}
+    edges = {"edges_unguarded": unguarded.adjacency.sum() / 6, "edges": joint.adjacency.sum() / 6}
+    return {"graph": graph, "features": features, "samples": samples, "raised": raised, **scores, **edges}
 
 
 def measure(cores: int) -> Iterator[pd.DataFrame]:

@@ -100,7 +100,8 @@ def fit(
     Args:
         X: Samples by features, as an array or DataFrame. Only "gibbs" accepts missing values.
         level: One per sample: numbers are the covariate's values, and an ordered categorical counts 1..A.
-        spike: ν0 for each level, or one for all. None tunes each level by BIC.
+        spike: ν0 for each level, or one for all. None tunes each level by BIC, and raises the values,
+            with a warning, if the joint fit then stays dense.
         method: "vbecm", the paper's algorithm; "gibbs", the sampler; or "ssl", each level on its own.
         start: "ridge", or the R package's start, "authors".
         tol: Stop when a sweep changes the ELBO by less than this.

@@ -1,7 +1,6 @@
 """Tell when a fit is stuck among dense networks, where it would take hundreds of slow sweeps to lose."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from nexon.model.estimate import Array
 
@@ -20,10 +19,10 @@ class Trend:
     def __init__(self) -> None:
         self.history: list[Array] = []
 
-    def stays_above(self, bar: ArrayLike, latest: ArrayLike) -> bool:
+    def stays_above(self, bar: Array | float, latest: Array | float) -> bool:
         """Note the latest values, and tell whether any is stuck above its bar."""
         self.history.append(np.asarray(latest, float))
-        if len(self.history) <= WINDOW:
+        if len(self.history) <= WINDOW or (self.history[-1] <= bar).all():
             return False
         pace = np.abs(np.diff(self.history[-WINDOW - 1 :], axis=0)).max(axis=0)
         return bool((self.history[-1] - HORIZON * pace > bar).any())

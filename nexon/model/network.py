@@ -35,7 +35,7 @@ class Network:
         self.precision = _invert(self.scatter / self.size, spike / self.size if start == "authors" else RIDGE)
         curvatures = np.diag(self.scatter) + prior.diagonal_rate
         self._curvature = float(np.exp(np.log(curvatures).mean()))
-        self._even = bool(np.ptp(curvatures) < 1e-9 * self._curvature)
+        self._even = bool(np.ptp(curvatures) < 1e-7 * self._curvature)  # as after z-scoring
         self._ppi = np.zeros((count, count))
         self._room = aligned_zeros(padded(count) + 1, padded(count))
         self.plan: tuple[bool, type] | None = None  #: of the last sweep
@@ -79,9 +79,8 @@ class Network:
         """
         self.log_determinant = log_determinant(self.precision, self._room[1:].ravel(), self._room[0])
         self.trace = float(np.vdot(self.scatter, self.precision))
-        fit = (
-            self.size * self.log_determinant - self.trace - self.prior.diagonal_rate * self.precision.trace()
-        )
+        fit = self.size * self.log_determinant
+        fit -= self.trace + self.prior.diagonal_rate * self.precision.trace()
         density = _log_bayes_factors(self.precision, self.spike, float(self.prior.slab), factor)
         np.exp(factor, out=factor)
         return float(fit / 2 + density)

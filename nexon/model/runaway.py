@@ -10,10 +10,10 @@ import warnings
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nexon.errors import NexonWarning
 from nexon.model.abandon import AbandonedError, Trend
+from nexon.model.bic import network_bic
 from nexon.model.estimate import Array
 from nexon.model.networks import JointFit, Watch, unwatched
 
@@ -23,6 +23,10 @@ RUNAWAY = 3
 #: An edge survives while ω²/2ν0² exceeds log(ν1/ν0) less its prior log odds. About this ratio of ν0 makes up
 #: for the difference between the two models' odds, from a hundred features to thousands.
 RUNG = 1.3
+
+#: Where all edges are faint, BIC would climb to an empty network. Past the first rung that does not run away,
+#: a fit must keep this share of the number of edges that the levels have alone.
+KEPT = 2 / 3
 
 
 def fit_within_reason(
@@ -43,7 +47,8 @@ def fit_within_reason(
     best, least, factor = None, np.inf, RUNG
     while factor * spikes.max() < slab:
         fit = _unless_runaway(fit_at, factor * spikes, limits)
-        score = network_bic(groups, fit.ppi > 0.5, gamma) if fit else np.inf
+        enough = fit and (not best or np.count_nonzero(fit.ppi > 0.5) / 2 >= KEPT * sum(edges_alone))
+        score = network_bic(groups, fit.ppi > 0.5, gamma) if fit and enough else np.inf
         if fit and score < least:
             best, least = (fit, factor), score
         elif best:
@@ -59,26 +64,6 @@ def fit_within_reason(
         stacklevel=2,
     )
     return best or (fit_at(spikes, unwatched), 1.0)
-
-
-def network_bic(groups: Sequence[Array], adjacency: NDArray[np.bool_], gamma: float) -> float:
-    """BIC_γ of the levels' edges alone, from the regression of each feature on its neighbours.
-
-    Unlike the BIC of a thresholded Ω, it owes nothing to ν0. Each edge is in two regressions, hence the half.
-    The levels share their pairs, so the penalty for choosing a pair is paid once.
-    """
-    total = 4 * gamma * np.log(adjacency.shape[1]) * adjacency.any(axis=0).sum() / 2
-    for values, edges in zip(groups, adjacency, strict=True):
-        size = len(values)
-        if edges.sum(axis=1).max() >= size - 1:
-            return np.inf
-        total += np.log(size) * edges.sum() / 2
-        for feature, neighbours in zip(values.T, edges, strict=True):
-            others = values[:, neighbours]
-            residual = feature - others @ np.linalg.lstsq(others, feature)[0]
-            # The floor keeps a duplicated feature from deciding by its rounding errors.
-            total += size * np.log(residual @ residual + 1e-9 * feature @ feature) / 2
-    return float(total)
 
 
 def _unless_runaway(

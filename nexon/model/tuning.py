@@ -8,9 +8,10 @@ import numpy as np
 
 from nexon.errors import InputError
 from nexon.model.abandon import AbandonedError, Trend
+from nexon.model.bic import Score, bic, edge_penalty, score_fit
 from nexon.model.estimate import Array
 from nexon.model.network import Network
-from nexon.model.networks import SingleFit, fit_single, unwatched
+from nexon.model.networks import SingleFit, fit_single
 from nexon.model.settings import Grid, Prior, Solver
 from nexon.model.threads import give_way, workers
 from nexon.progress import Tick, silent
@@ -48,37 +49,13 @@ class Tuning:
         return int(np.count_nonzero(self.fit.ppi > 0.5)) // 2
 
 
-class _Score(NamedTuple):
-    edges: int | None  #: None if the fit was abandoned
-    bic: float
-    hope: float  #: the BIC; or where there is none, that of Ω before thresholding, which flatters it
-
-    @property
-    def status(self) -> str:
-        return "abandoned" if self.edges is None else "indefinite" if np.isnan(self.bic) else "fitted"
-
-
-def edge_penalty(size: int, features: int, gamma: float) -> float:
-    return float(np.log(size) + 4 * gamma * np.log(features))
-
-
-def bic(precision: Array, edges: int, covariance: Array, size: int, gamma: float) -> float:
-    """BIC_γ, or NaN unless `precision` is positive definite."""
-    try:
-        log_determinant = 2 * np.log(np.linalg.cholesky(precision).diagonal()).sum()
-    except np.linalg.LinAlgError:
-        return np.nan
-    misfit = size * (np.vdot(covariance, precision) - log_determinant)
-    return float(misfit + edges * edge_penalty(size, len(precision), gamma))
-
-
 def tune(
     values: Array, grid: Grid = Grid(), prior: Prior = Prior(), solver: Solver = Solver(), tick: Tick = silent
 ) -> Tuning:
     """Tune ν0 on one level's normalised samples. Every fit begins at the start, not at a neighbour's result.
 
     Unless `grid.full`, the search begins where the best value usually is, and fits outwards from the best
-    so far until a value on each side has clearly lost.
+    so far until the values on each side have lost. It ticks at every sweep.
     """
     if not grid.low < grid.high < prior.slab:
         raise InputError(
@@ -107,18 +84,8 @@ def fix(values: Array, spike: float, gamma: float, prior: Prior, solver: Solver)
     """The single-network fit at a ν0 that the user chose."""
     with workers(1):
         fit = fit_single(values, spike, prior, solver)
-        score = _score(fit, values.T @ values / (len(values) - 1), len(values), gamma)
+        score = score_fit(fit, values.T @ values / (len(values) - 1), len(values), gamma)
     return Tuning(spike, fit, [Trial(spike, score.edges, score.bic, True, "fixed", False)])
-
-
-def _score(fit: SingleFit, covariance: Array, size: int, gamma: float) -> _Score:
-    kept = fit.ppi > 0.5
-    edges = int(kept.sum()) // 2
-    np.fill_diagonal(kept, True)
-    value = bic(fit.precision * kept, edges, covariance, size, gamma)
-    return _Score(
-        edges, value, bic(fit.precision, edges, covariance, size, gamma) if np.isnan(value) else value
-    )
 
 
 class _Search:
@@ -129,7 +96,7 @@ class _Search:
         self.covariance = values.T @ values / (len(values) - 1)
         self.ratio = (grid.high / grid.low) ** (1 / (grid.points - 1))
         self.penalty = edge_penalty(len(values), values.shape[1], grid.gamma)
-        self.scores: dict[int, _Score] = {}
+        self.scores: dict[int, Score] = {}
         self.best: int | None = None
         self.best_fit: SingleFit | None = None
         self.best_edges = 0
@@ -155,26 +122,23 @@ class _Search:
         """Fit and score one value. Returns False if it was abandoned, as its BIC stayed above `bar`."""
         give_way()
         size, trend = len(self.values), Trend()
+        # From the authors' start a fit can stay dense for hundreds of sweeps, and then win.
+        bar = bar if self.solver.start == "ridge" else np.inf
 
         def watch(networks: Sequence[Network], ppi: Array) -> None:
             """Follows the BIC before thresholding, which costs nothing to know."""
+            self.tick()
             edges = np.count_nonzero(ppi > 0.5)
             misfit = size * (networks[0].trace / (size - 1) - networks[0].log_determinant)
             if trend.stays_above(bar, misfit + edges * self.penalty) and edges > DENSER * self.best_edges:
                 raise AbandonedError
 
-        # From the authors' start a fit can stay dense for hundreds of sweeps, and then win.
-        watched = self.solver.start == "ridge" and bar < np.inf
         try:
-            fit = fit_single(
-                self.values, self.spike(index), self.prior, self.solver, watch if watched else unwatched
-            )
+            fit = fit_single(self.values, self.spike(index), self.prior, self.solver, watch)
         except AbandonedError:
-            self.scores[index] = _Score(None, np.nan, float(trend.history[-1]))
+            self.scores[index] = Score(None, np.nan, float(trend.history[-1]))
             return False
-        finally:
-            self.tick()
-        score = self.scores[index] = _score(fit, self.covariance, len(self.values), self.grid.gamma)
+        score = self.scores[index] = score_fit(fit, self.covariance, len(self.values), self.grid.gamma)
         if score.bic < (np.inf if self.best is None else self.scores[self.best].bic):
             self.best, self.best_fit, self.best_edges = index, fit, score.edges or 0
         return True

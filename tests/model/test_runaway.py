@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nexon
-from nexon.model.runaway import RUNG, network_bic
+from nexon.model.bic import network_bic
+from nexon.model.runaway import RUNG
 
 
 @pytest.fixture(scope="module")

@@ -6,9 +6,10 @@ import pytest
 from scipy.stats import multivariate_normal
 
 import nexon
+from nexon.model.bic import bic
 from nexon.model.normalise import normalise
 from nexon.model.settings import Grid, Solver
-from nexon.model.tuning import bic, tune
+from nexon.model.tuning import tune
 
 EXPECTED = pd.read_csv(Path(__file__).parents[1] / "fixtures" / "medium_tuning.tsv", sep="\t")
 
