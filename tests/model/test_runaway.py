@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import nexon
 from nexon.model.bic import network_bic
 from nexon.model.runaway import RUNG
+from nexon.simulation.generate import simulate
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +38,17 @@ def test_the_spikes_are_raised_until_the_network_is_sparse(wide):
     given = nexon.fit(*wide, spike=alone.spike)
     assert f1(given) < f1(fit) / 2
     np.testing.assert_array_equal(given.spike, alone.spike)
+
+
+def test_faint_edges_are_not_all_given_up(monkeypatch):
+    cohort = simulate("random", 150, (30, 30, 30), seed=1)
+    X, level = np.vstack(cohort.groups), np.repeat([1, 2, 3], 30)
+    with pytest.warns(nexon.NexonWarning, match="ran away"):
+        kept = nexon.fit(X, level)
+    monkeypatch.setattr("nexon.model.runaway.KEPT", 0)
+    with pytest.warns(nexon.NexonWarning, match="ran away"):
+        unlimited = nexon.fit(X, level)
+    assert kept.adjacency.sum() > 2 * unlimited.adjacency.sum()
 
 
 def test_a_slab_too_near_to_raise_the_spikes_leaves_them(wide, monkeypatch):

@@ -88,6 +88,15 @@ def test_pairs_tied_with_a_subnetwork_are_counted(make_estimate, make_results):
     assert (tied_beyond(tied, "positive"), tied_beyond(tied, "negative")) == (12, 0)
 
 
+def test_methods_tell_of_raised_spikes(make_estimate, make_results, make_page):
+    usual, raised = (
+        methods(make_page(make_results(replace(make_estimate(), spike=np.full(3, 0.063246 * factor)))))
+        for factor in (1, 1.3)
+    )
+    assert "raised" not in usual
+    assert re.search(r"\(0.0632, 0.0632 and 0.0632\) minimised.* common factor, to 0.0822,", raised)
+
+
 def test_methods_follow_the_settings(results, make_page):
     usual = methods(make_page(results))
     changed = methods(
