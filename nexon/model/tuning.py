@@ -16,6 +16,9 @@ from nexon.model.settings import Grid, Prior, Solver
 from nexon.model.threads import give_way, workers
 from nexon.progress import Tick, silent
 
+#: By start, about where the best ν0 lies, in units of 1/√n, the standard error of an entry of Ω.
+USUAL = {"ridge": 0.7, "authors": 1.0}
+
 #: BIC wobbles as single edges come and go. A value has lost once it trails the best by the penalty on this
 #: many edges, or on this share of the best fit's edges if that is more.
 WOBBLE_EDGES, WOBBLE_SHARE = 6, 0.03
@@ -105,10 +108,10 @@ class _Search:
         return float(self.grid.low * self.ratio**index)
 
     def begin(self) -> None:
-        """Find a first candidate, from about the standard error of an entry of Ω upwards."""
+        """Find a first candidate, from the usual best value upwards."""
         size, top = len(self.values), self.grid.points - 1
         variances = self.covariance.diagonal()
-        guess = np.exp(-np.log(variances).mean()) / np.sqrt(size)
+        guess = USUAL[self.solver.start] * np.exp(-np.log(variances).mean()) / np.sqrt(size)
         first = int(np.clip(np.round(np.log(guess / self.grid.low) / np.log(self.ratio)), 0, top))
         # So far only the empty network can show that a fit is lost among dense ones.
         empty = bic(np.diag(1 / variances), 0, self.covariance, size, self.grid.gamma)
