@@ -98,27 +98,18 @@ def joint_estimate(groups: Groups, tunings: Sequence[Tuning], settings: Settings
     prior, given = joint_prior(settings, len(groups.features)), given_spikes(settings, len(groups.levels))
     spikes = np.array([tuning.spike for tuning in tunings]) if given is None else given
 
-    def fit_at(spikes: Array, watch: Watch) -> JointFit:
-        with progress("Joint fit") as tick:
-            return fit_joint(
-                groups.values,
-                groups.covariate,
-                spikes,
-                prior,
-                settings.solver,
-                threads,
-                lambda *seen: (tick(), watch(*seen)),
-            )
+    with progress("Joint fit") as tick, workers(1):
 
-    # The authors' start is for comparing with their package, which has no such guard.
-    if given is None and settings.solver.start == "ridge":
-        alone = [tuning.edges for tuning in tunings]
-        with workers(1):
-            fit, factor = fit_within_reason(
-                fit_at, groups.values, spikes, alone, settings.grid.gamma, prior.slab
-            )
-    else:
-        fit, factor = fit_at(spikes, unwatched), 1.0
+        def fit_at(spikes: Array, watch: Watch) -> JointFit:
+            arguments = groups.values, groups.covariate, spikes, prior, settings.solver, threads
+            return fit_joint(*arguments, lambda *seen: (tick(), watch(*seen)))
+
+        # The authors' start is for comparing with their package, which has no such guard.
+        if given is None and settings.solver.start == "ridge":
+            alone, gamma = [tuning.edges for tuning in tunings], settings.grid.gamma
+            fit, factor = fit_within_reason(fit_at, groups.values, spikes, alone, gamma, prior.slab)
+        else:
+            fit, factor = fit_at(spikes, unwatched), 1.0
     if not fit.converged:
         _warn_of_cap("The joint fit", settings)
     return Estimate(

@@ -3,7 +3,6 @@
 import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullLocator
 
 from nexon.model.estimate import Posterior
@@ -17,29 +16,32 @@ _MOST_TRACES, _MOST_DRAWS = 6, 1000
 def plot_tuning(results: Results) -> Figure:
     tuning = results["tuning"]
     if (tuning["status"] == "fixed").all():
-        spikes = series(f"{spike:.3g}" for spike in tuning["spike"])
-        return notice("ν₀ was not tuned", f"The config fixes it at {spikes}.")
+        given = series(f"{spike:.3g}" for spike in tuning["spike"])
+        return notice("ν₀ was not tuned", f"The config fixes it at {given}.")
     figure, grid = panels(len(results.titles), 1.95)
-    for axes, (level, title) in zip(grid, results.titles.items(), strict=True):
+    for axes, (level, title), used in zip(grid, results.titles.items(), results.estimate.spike, strict=True):
         tried = tuning[tuning["level"] == level].sort_values("spike")
         scored = tried[np.isfinite(tried["bic"])]
         best = tried[tried["selected"]].iloc[0]
-        axes.plot(scored["spike"], scored["bic"], "o-", color=BLUE, markersize=2)
-        axes.plot(best["spike"], best["bic"], "D", color=VERMILLION, markersize=4.5)
-        passed = tried["spike"].drop(scored.index)
-        axes.plot(passed, np.full(len(passed), 0.03), "|", c=GREY, ms=4, transform=axes.get_xaxis_transform())
+        axes.plot(scored["spike"], scored["bic"], "o-", c=BLUE, ms=2, label="Fit of this level alone")
+        axes.plot(best["spike"], best["bic"], "D", c=VERMILLION, ms=4.5, label="Chosen")
+        unscored, along = tried.drop(scored.index), axes.get_xaxis_transform()
+        abandoned = unscored["status"] == "abandoned"
+        for spikes, height, mark, label in [
+            (unscored["spike"][~abandoned], 0.03, "|", "Passed over, with no BIC"),
+            (unscored["spike"][abandoned], 0.95, "^", "Abandoned as too dense"),
+        ]:
+            if len(spikes):
+                axes.plot(spikes, [height] * len(spikes), mark, c=GREY, ms=4, transform=along, label=label)
+        if used > 1.01 * best["spike"]:
+            axes.axvline(used, c=VERMILLION, ls="--", lw=0.8, label="Raised for the joint fit")
         axes.set(xscale="log", xlabel="Spike standard deviation ν₀", ylabel="Extended BIC")
         _plain_log_ticks(axes.xaxis, (1, 2, 5) if np.ptp(np.log10(tried["spike"])) < 1.6 else (1, 3))
         axes.margins(y=0.1)
         axes.locator_params("y", nbins=5)
-        axes.set_title(f"{shorten(title)}\nν₀ = {best['spike']:.3g}: {count(best['edges'], 'edge')} alone")
-    marks = [
-        Line2D([], [], color=BLUE, marker="o", markersize=2, label="Fit of this level alone"),
-        Line2D([], [], color=VERMILLION, marker="D", markersize=4.5, linestyle="", label="Chosen"),
-    ]
-    if not np.isfinite(tuning["bic"]).all():
-        marks.append(Line2D([], [], color=GREY, marker="|", linestyle="", label="Passed over, with no BIC"))
-    figure.legend(handles=marks, loc="outside lower center", ncols=3)
+        axes.set_title(f"{shorten(title)}\nν₀ = {best['spike']:.3g}: {count(best['edges'], 'edge')}")
+    marks = {line.get_label(): line for axes in grid for line in axes.lines}
+    figure.legend(handles=list(marks.values()), loc="outside lower center", ncols=3)
     return figure
 
 

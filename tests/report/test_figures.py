@@ -13,10 +13,11 @@ from matplotlib.transforms import Affine2D
 from nexon.report.beta import plot_beta, plot_subnetwork
 from nexon.report.evidence import plot_hubs, plot_string
 from nexon.report.figures import SUMMARIES, write_figures
-from nexon.report.fitting import plot_convergence
+from nexon.report.fitting import plot_convergence, plot_tuning
 from nexon.report.networks import plot_networks
 from nexon.report.robustness import plot_trend_test
 from nexon.report.style import house_style, mark_simulated
+from nexon.tables import read_table, write_table
 
 PLOTS = {
     "networks": lambda results: plot_networks(results.estimate, noun=results.noun),
@@ -173,3 +174,13 @@ def test_files_are_the_same_on_another_day_and_with_other_user_settings(plain, t
         written.append([path.read_bytes() for path in paths.values()])
     assert written[0] == written[1]
     assert [data[:4] for data in written[0]] == [b"%PDF", b"\x89PNG"]
+
+
+def test_tuning_shows_abandoned_and_raised_spikes_only_if_there_are_any(make_estimate, make_results):
+    special = {"Abandoned as too dense", "Raised for the joint fit"}
+    assert not special & set(texts(draw(plot_tuning, make_results(make_estimate()))))
+    results = make_results(replace(make_estimate(), spike=np.full(3, 0.1)))
+    table = read_table(results.paths["tuning"])
+    table.loc[table["bic"].isna(), "status"] = "abandoned"
+    write_table(table, results.paths["tuning"])
+    assert special <= set(texts(draw(plot_tuning, results)))
