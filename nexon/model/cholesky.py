@@ -1,7 +1,7 @@
 """Solve small positive definite systems, of which a fit has hundreds of thousands.
 
-At these sizes LAPACK spends most of its time on overhead. A matrix is square, padded with finite values to a
-multiple of the lanes, and only its tiles on and above the diagonal are read.
+At these sizes LAPACK spends most of its time on overhead. A matrix is square, padded with finite values to
+`padded_side`, and only its tiles on and above the diagonal are read.
 """
 
 import numpy as np
@@ -12,6 +12,13 @@ from nexon.model.lanes import fill, lanes_of, load, spread, store, total
 
 #: The rows that `subtract_band` takes at once.
 BAND = 8
+
+
+@lean_kernel
+def padded_side(count: int, room: Array) -> int:
+    """The least side with whole bands and whole lanes, for a matrix in `room`."""
+    step = max(BAND, lanes_of(room))
+    return (count + step - 1) // step * step
 
 
 @lean_kernel
@@ -96,8 +103,8 @@ def log_determinant(matrix: Array, room: Array, pivots: Array) -> float:
 
     `room` and `pivots` are scratch space for the padded matrix and its diagonal.
     """
-    count, lanes = len(matrix), lanes_of(room)
-    side = (count + lanes - 1) // lanes * lanes
+    count = len(matrix)
+    side = padded_side(count, room)
     factor = room[: side * side].reshape(side, side)
     for i in range(side):
         filled = count if i < count else 0

@@ -14,7 +14,7 @@ few that are set apart.
 
 import numpy as np
 
-from nexon.model.cholesky import BAND, factorise, solve, subtract_band
+from nexon.model.cholesky import BAND, factorise, padded_side, solve, subtract_band
 from nexon.model.estimate import Array
 from nexon.model.inverse import (
     add_held,
@@ -60,7 +60,7 @@ def sweep_columns(
     work: Workspace,
 ) -> None:
     """Update columns `first:last` of `precision`, and the workspace. `shift` is κ: the slab's if `dense`."""
-    count, lanes = len(precision), lanes_of(work.settled)
+    count = len(precision)
     settled, held, signed, target, product, column, image, slack, apart = work[:9]
     spike_penalty, slab_penalty = 1 / spike**2, 1 / slab**2
     usual, sign = (slab_penalty, -1.0) if dense else (spike_penalty, 1.0)
@@ -98,7 +98,7 @@ def sweep_columns(
         read_row(image, j, settled, held, signed, depth)
         depth = hold(image, -image[j], held, signed, depth)
 
-        side = (k + lanes - 1) // lanes * lanes
+        side = padded_side(k, work.factor)
         factor = work.factor[: side * side].reshape(side, side)
         _factorise_apart(factor, k, depth, sign, shift, work)
         _solve_column(j, factor, k, depth, sign, shift, penalty, work)

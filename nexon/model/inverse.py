@@ -1,7 +1,7 @@
 """A symmetric matrix H that changes by rank one twice a column, and is seldom written.
 
 Memory sets the pace, not arithmetic. So changes are held back, H = `settled` - `signed`ᵀ `held` over their
-first `depth` rows, and applied several at a time. Arrays are padded with zeros to a multiple of the lanes.
+first `depth` rows, and applied several at a time. Arrays are padded with zeros to whole cache lines.
 
 A small H is kept whole, with two changes held. Of a large one only the tiles on and above the diagonal are.
 """

@@ -1,8 +1,7 @@
-"""A cache line of floats, eight doubles or sixteen singles, as one value inside a kernel.
+"""A vector register of floats, from four doubles to sixteen singles, as one value inside a kernel.
 
-The model's inner loops are too short for the compiler to vectorise well by itself. LLVM maps these values
-to whatever vector registers the processor has. Nothing here checks bounds: arrays must be C-contiguous,
-`padded` to whole lines, and are indexed as if flat.
+The model's inner loops are too short for the compiler to vectorise well by itself. Nothing here checks
+bounds: arrays must be C-contiguous, `padded` to whole cache lines, and are indexed as if flat.
 """
 
 import operator
@@ -12,13 +11,21 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
-from numba.core import cgutils
+from numba.core import cgutils, codegen, config
 from numba.extending import models, overload, register_model
 from numpy.typing import DTypeLike
 
 from nexon.model.estimate import Array
 
 _LINE_BYTES = 64
+
+# numba files its cached kernels under these features, so unlike nodes can share one cache.
+_CHOSEN = config.CPU_FEATURES  # type: ignore[attr-defined]
+_FEATURES = codegen.get_host_cpu_features() if _CHOSEN is None else _CHOSEN
+
+#: The kernels keep about sixteen values at hand. Wider ones than the processor's would spill to memory.
+VECTOR_BYTES = 64 if "+avx512f" in _FEATURES.split(",") else 32
+
 _INDEX = ir.IntType(32)
 
 # An intrinsic is called without its first argument, numba's typing context, which type checkers cannot know.
@@ -27,7 +34,7 @@ intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrin
 
 class _Lanes(types.Type):
     def __init__(self, number: Any) -> None:
-        self.number, self.count = number, 8 * _LINE_BYTES // number.bitwidth
+        self.number, self.count = number, 8 * VECTOR_BYTES // number.bitwidth
         super().__init__(f"Lanes({number})")
 
     @property
@@ -65,7 +72,7 @@ def _repeat(builder: Any, number: Any, kind: _Lanes) -> Any:
 
 @intrinsic
 def lanes_of(_: Any, array: Any) -> Any:
-    """How many of this array's numbers fill a line: a constant to the compiler."""
+    """How many of this array's numbers fill a vector: a constant to the compiler."""
     return types.intp(array), lambda context, *_: context.get_constant(types.intp, _Lanes(array.dtype).count)
 
 

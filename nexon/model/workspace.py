@@ -6,10 +6,13 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from nexon.model.estimate import Array
-from nexon.model.lanes import aligned_zeros, padded
+from nexon.model.lanes import VECTOR_BYTES, aligned_zeros, padded
 
 #: From this many features H outgrows the processor's nearer caches, and it pays to hold more changes back.
 LARGE = 300
+
+#: The changes held back from a large H: the fastest number for each width of vector.
+HELD = 32 if VECTOR_BYTES == 64 else 16
 
 
 class Workspace(NamedTuple):
@@ -40,7 +43,7 @@ def is_large(features: int) -> bool:
 def workspace(inverse: Array, dtype: DTypeLike) -> Workspace:
     features = len(inverse)
     width = padded(features, dtype)
-    depth = 32 if is_large(features) else 2
+    depth = HELD if is_large(features) else 2
     target, product, column, image, slack, pivots, weights, spare = aligned_zeros(8, width, dtype)
     held, signed, apart_held, apart_signed = aligned_zeros(4 * depth, width, dtype).reshape(4, depth, width)
     settled = aligned_zeros(width, width, dtype)
