@@ -24,7 +24,7 @@ def progress(label: str, total: int | None = None, unit: str = "sweep", every: f
     last = time.monotonic()
     done = 0
     shown = sys.stderr is not None and sys.stderr.isatty()
-    with tqdm(desc=label, total=total, unit=unit, delay=1, leave=False, disable=not shown) as bar:
+    with tqdm(desc=label, total=total, unit=f" {unit}", delay=1, leave=False, disable=not shown) as bar:
 
         def tick() -> None:
             nonlocal last, done
@@ -32,6 +32,7 @@ def progress(label: str, total: int | None = None, unit: str = "sweep", every: f
             bar.update()
             if time.monotonic() - last >= every:
                 last = time.monotonic()
-                logger.info("%s: %s %d%s", label, unit, done, f" of {total}" if total else "")
+                with tqdm.external_write_mode(sys.stderr):  # the log may share the terminal with the bars
+                    logger.info("%s: %s %d%s", label, unit, done, f" of {total}" if total else "")
 
         yield tick
