@@ -1,7 +1,6 @@
 """A bar on a terminal, a line now and then in a log, and nothing for short work."""
 
 import io
-import itertools
 import logging
 import sys
 import time
@@ -29,12 +28,12 @@ def screen(monkeypatch, caplog):
 
 
 def test_a_log_gets_a_line_now_and_then_and_no_bar(screen, monkeypatch):
-    stream, seconds = screen(terminal=False), itertools.count()
-    clock = SimpleNamespace(now=next(seconds), monotonic=lambda: clock.now)
+    stream = screen(terminal=False)
+    clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
     monkeypatch.setattr(module, "time", clock)
     with progress("Fit", total=25) as tick:
         for _ in range(25):
-            clock.now = next(seconds)
+            clock.now += 1
             tick()
     assert stream.getvalue() == "Fit: sweep 10 of 25\nFit: sweep 20 of 25\n"
 

@@ -10,22 +10,11 @@ import pytest
 from nexon.model.lanes import VECTOR_BYTES
 
 
-def python(code, **environment):
-    done = subprocess.run(
-        [sys.executable, "-c", code],
-        env=os.environ | environment,
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
 @pytest.mark.parametrize(("features", "width"), [("+avx2,+avx512f", 64), ("+avx2,-avx512f", 32), ("", 32)])
 def test_the_width_follows_the_features_that_numba_compiles_for(features, width):
     code = "from nexon.model.lanes import VECTOR_BYTES; print(VECTOR_BYTES)"
-    assert int(python(code, NUMBA_CPU_FEATURES=features)) == width
+    environment = os.environ | {"NUMBA_CPU_FEATURES": features}
+    assert int(subprocess.check_output([sys.executable, "-c", code], env=environment)) == width
 
 
 def test_sweeps_are_right_at_the_width_that_this_processor_lacks(tmp_path):
@@ -38,5 +27,5 @@ assert "nexon.model.workspace" not in sys.modules
 lanes.VECTOR_BYTES = {32 if VECTOR_BYTES == 64 else 64}
 sys.exit(pytest.main({[*tests, "-p", "no:cacheprovider"]}))
 """
-    python(code, NUMBA_CACHE_DIR=str(tmp_path))
+    subprocess.check_call([sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)})
     assert list(tmp_path.rglob("*sweep_columns*.nbc")), "the kernels were not compiled afresh"
