@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks import robustness, sampler, scale, speed, spikes, string_links, sweeps
-from nexon.data.urls import is_url
 from nexon.model.threads import available_cores
+from nexon.sources.urls import is_url
 from nexon.tables import write_table
 
 Part = Callable[[Path, str | None], Iterable[pd.DataFrame]]

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from benchmarks.cost import timed
 from benchmarks.overlap import f1, jaccard
 from benchmarks.speed import AUTHORS, SPIKES
-from nexon.data.transforms import impute
-from nexon.model import baseline
+from nexon.cohort.transforms import impute
 from nexon.model.estimate import Array, Estimate
 from nexon.model.normalise import normalise
 from nexon.model.procedure import Groups, estimate
 from nexon.model.settings import Prior, Settings
+from nexon.model.vbecm import baseline
 from nexon.simulation.methods import warm_up
 from nexon.workflow.fitting import read_groups
 

@@ -11,8 +11,8 @@ import nexon
 from benchmarks.cost import alone, timed
 from benchmarks.overlap import f1
 from nexon.model.estimate import Array
+from nexon.model.kernels.workspace import LARGE
 from nexon.model.pairs import to_pairs
-from nexon.model.workspace import LARGE
 
 #: (features, levels, samples a level)
 TARGETS = [(1310, 3, 300), (150, 8, 150)]

@@ -13,10 +13,10 @@ import pandas as pd
 
 from benchmarks.cost import Cost, timed
 from benchmarks.overlap import jaccard
-from nexon.model import baseline
-from nexon.model.networks import fit_joint
 from nexon.model.settings import Grid, Prior, Solver
-from nexon.model.tuning import tune
+from nexon.model.vbecm import baseline
+from nexon.model.vbecm.loop import fit_joint
+from nexon.model.vbecm.tuning import tune
 from nexon.workflow.fitting import read_groups
 
 AUTHORS = Solver(start="authors")

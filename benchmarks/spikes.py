@@ -14,7 +14,7 @@ from benchmarks.overlap import f1
 from benchmarks.scale import simulate as simulate_chain
 from nexon.model.pairs import to_pairs
 from nexon.model.settings import Grid, Solver
-from nexon.model.tuning import tune
+from nexon.model.vbecm.tuning import tune
 from nexon.simulation.generate import simulate
 
 #: Neither rule was developed on this seed or those after it.

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.cost import alone
-from nexon.data.interactions import index_links, read_interactions
+from nexon.annotation.interactions import index_links, read_interactions
 
 # STRING v12.0, human.
 ROWS = 13_715_404

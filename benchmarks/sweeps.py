@@ -5,9 +5,9 @@ import pandas as pd
 
 from benchmarks.cost import timed
 from benchmarks.scale import simulate
-from nexon.model.network import Network
 from nexon.model.normalise import normalise
 from nexon.model.settings import Prior
+from nexon.model.vbecm.level import Network
 
 #: Features, and the share of pairs that are edges.
 CASES = [(131, 0.05), (131, 0.5), (131, 0.85), (1310, 0.002)]

@@ -1,12 +1,14 @@
 """NExON-Bayes: one Gaussian graphical model per level of an ordered covariate, fitted jointly."""
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from nexon.errors import ConvergenceWarning, InputError, NexonWarning
 
 if TYPE_CHECKING:
-    from nexon.api import Fit, fit, load
+    from nexon.api.fitting import Fit, fit, load
     from nexon.model.gibbs.settings import Sampling
     from nexon.model.settings import Grid, Prior
 
@@ -23,13 +25,31 @@ __all__ = [
     "load",
 ]
 
+#: Each name is imported when it is first used. Snakefiles import this package for every job, and must not
+#: pay for NumPy, pandas and numba.
+_HOMES = {
+    "Fit": "nexon.api.fitting",
+    "Grid": "nexon.model.settings",
+    "Prior": "nexon.model.settings",
+    "Sampling": "nexon.model.gibbs.settings",
+    "fit": "nexon.api.fitting",
+    "load": "nexon.api.fitting",
+}
 
-def __getattr__(name: str) -> Any:
-    # Snakefiles import this package for every job, and must not pay for NumPy, pandas and numba.
-    if name in __all__:
-        return getattr(import_module("nexon.api"), name)
-    raise AttributeError(f"module 'nexon' has no attribute {name!r}")
+
+class _Package(ModuleType):
+    def __getattr__(self, name: str) -> Any:
+        if name in _HOMES:
+            return getattr(import_module(_HOMES[name]), name)
+        raise AttributeError(f"module 'nexon' has no attribute {name!r}")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # Importing the folder nexon/changes would otherwise hide the function `nexon.changes`.
+        if not (name in _HOMES and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return [*__all__, "__version__"]
 
 
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+sys.modules[__name__].__class__ = _Package

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from nexon.analysis.gene_scores import DIRECTIONS, first_genes, gene_scores, measured_sets
-from nexon.analysis.genes import NO_GENES
+from nexon.annotation.by_feature import NO_GENES
 from nexon.errors import NexonWarning, SkippedWarning
 from nexon.model.estimate import Array, Estimate
 

@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from nexon.analysis.edges import pair_names
-from nexon.analysis.genes import NO_GENES
-from nexon.data.interactions import read_interactions
+from nexon.annotation.by_feature import NO_GENES
+from nexon.annotation.interactions import read_interactions
 from nexon.errors import NexonWarning, SkippedWarning
 from nexon.files import PathLike
 

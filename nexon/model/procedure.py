@@ -9,11 +9,11 @@ import numpy as np
 
 from nexon.errors import ConvergenceWarning, InputError, NexonWarning
 from nexon.model.estimate import Array, Estimate, Label
-from nexon.model.networks import JointFit, Watch, fit_joint, unwatched
-from nexon.model.runaway import fit_within_reason
 from nexon.model.settings import Prior, Settings
 from nexon.model.threads import workers
-from nexon.model.tuning import Tuning, fix, tune
+from nexon.model.vbecm.loop import JointFit, Watch, fit_joint, unwatched
+from nexon.model.vbecm.runaway import fit_within_reason
+from nexon.model.vbecm.tuning import Tuning, fix, tune
 from nexon.progress import progress
 
 
@@ -48,7 +48,7 @@ def given_spikes(settings: Settings, levels: int) -> Array | None:
 def joint_prior(settings: Settings, features: int) -> Prior:
     if settings.expected_edges is None:
         return settings.prior
-    from nexon.model.edge_prior import zeta_prior  # SciPy's root finders are slow to import
+    from nexon.model.vbecm.edge_prior import zeta_prior  # SciPy's root finders are slow to import
 
     mean, variance = zeta_prior(*settings.expected_edges, features)
     return replace(settings.prior, zeta_mean=mean, zeta_variance=variance)

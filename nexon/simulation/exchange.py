@@ -7,12 +7,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from nexon.analysis.edges import pair_names
-from nexon.data.cells import read_numbers
-from nexon.data.grid import Format
-from nexon.data.table import Table, read_columns
-from nexon.data.text import open_text
 from nexon.errors import InputError
 from nexon.files import PathLike
+from nexon.formats.cells import read_numbers
+from nexon.formats.header import Table, read_columns
+from nexon.formats.sheet import Format
+from nexon.formats.text import open_text
 from nexon.model.estimate import Array
 
 _KEYS = ("level", "feature1", "feature2")
@@ -128,7 +128,7 @@ def _look_up(
 def _numbers(table: Table, name: str) -> Array:
     column = table.require(name, _WAY_OUT)
     values = read_numbers(
-        table.cells[:, [column]], table.grid, lambda row, _: table.place(row, column)
+        table.cells[:, [column]], table.sheet, lambda row, _: table.place(row, column)
     ).values[:, 0]
     _refuse(table, column, np.isnan(values), "a number")
     if name == "ppi":

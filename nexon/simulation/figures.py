@@ -10,7 +10,7 @@ from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
 from nexon.model.estimate import Array
-from nexon.report.style import (
+from nexon.report.figures.style import (
     BLUE,
     DIVERGING,
     GREEN,

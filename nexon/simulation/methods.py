@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from nexon.data.transforms import impute
+from nexon.cohort.transforms import impute
 from nexon.errors import NexonWarning
 from nexon.model.estimate import Array, partial_correlation
 from nexon.model.normalise import normalise

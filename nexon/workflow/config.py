@@ -15,14 +15,19 @@ Config = dict[str, Any]
 
 
 def load_schema(path: Path) -> Config:
-    """Read a schema, with each `$ref` to a neighbouring file replaced by that file."""
+    """Read a schema, with each `$ref` to a neighbouring file, or to `file#key`, replaced by what it names."""
+
+    def referred(reference: str) -> Config:
+        file, _, key = reference.partition("#")
+        schema = load_schema(path.with_name(file))
+        return schema[key] if key else schema
 
     def inline(node: Any) -> Any:
         if isinstance(node, list):
             return [inline(item) for item in node]
         if isinstance(node, dict):
             own = {key: inline(value) for key, value in node.items() if key != "$ref"}
-            return load_schema(path.with_name(node["$ref"])) | own if "$ref" in node else own
+            return referred(node["$ref"]) | own if "$ref" in node else own
         return node
 
     return inline(yaml.load(path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
@@ -42,7 +47,8 @@ def resolve(config: Mapping[str, Any], schema: Config) -> Config:
             raise InputError(f'Config: two cohorts are called "{cohort["name"]}". Give each its own `name`.')
         seen.add(cohort["name"].casefold())
         for name, section in shared.items():
-            cohort[name] = copy.deepcopy(section) | cohort.get(name, {})
+            own = cohort.get(name, copy.deepcopy(section))
+            cohort[name] = copy.deepcopy(section) | own if isinstance(section, dict) else own
     _fill_defaults(resolved, schema)
     return {key: value for key, value in resolved.items() if key not in sections}
 

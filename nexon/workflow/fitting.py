@@ -4,11 +4,11 @@ import json
 from collections.abc import Sequence
 
 from nexon.archive import read_archive, write_archive
-from nexon.data.cohort import read_cohort
+from nexon.cohort.cohort import read_cohort
 from nexon.files import PathLike
-from nexon.model.networks import SingleFit
 from nexon.model.procedure import Groups
-from nexon.model.tuning import Trial, Tuning
+from nexon.model.vbecm.loop import SingleFit
+from nexon.model.vbecm.tuning import Trial, Tuning
 
 
 def read_groups(path: PathLike, gaps: bool = False) -> Groups:

@@ -5,9 +5,9 @@ import os
 import re
 from pathlib import Path
 
-from nexon.data.sources import FETCHABLE
-from nexon.data.urls import redact_all
 from nexon.errors import closest
+from nexon.sources.catalogue import FETCHABLE
+from nexon.sources.urls import redact_all
 
 
 def not_yet_fetched(resources: Path) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from nexon import __version__
-from nexon.data.sources import origin_file, sha256_of
+from nexon.sources.catalogue import origin_file, sha256_of
 from nexon.workflow.code import PACKAGE
 
 #: The packages whose version can change a number or a figure.

@@ -7,7 +7,7 @@ import numpy as np
 
 from nexon.analysis.robustness.permutations import Shuffler
 from nexon.analysis.robustness.replicates import cheapen
-from nexon.data.cohort import read_cohort
+from nexon.cohort.cohort import read_cohort
 from nexon.files import PathLike
 from nexon.model.settings import Settings
 from nexon.workflow.fitting import read_groups

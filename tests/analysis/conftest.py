@@ -2,7 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nexon.data.interactions import index_links
 from nexon.model.estimate import Estimate
 
 
@@ -65,16 +64,3 @@ def brca_genes(real_data, brca):
     genes = table.groupby("#id")["gene"].agg(list).to_dict()
     genes |= {"PDK1PS241": ["PDPK1"], "NFKBP65PS536": ["RELA"], "P90RSKPT359S363": ["RPS6KA1"]}
     return {feature: (genes | {"MRE11": ["MRE11"]})[feature] for feature in brca.features}
-
-
-@pytest.fixture
-def indexed(tmp_path):
-    """Index links, and protein names if given, from their text or bytes."""
-
-    def index(links, info=None):
-        for name, content in {"links.txt": links, "info.txt": info or ""}.items():
-            (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        index_links(tmp_path / "links.txt", info and tmp_path / "info.txt", tmp_path / "index.parquet")
-        return tmp_path / "index.parquet"
-
-    return index

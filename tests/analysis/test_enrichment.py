@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from nexon.analysis.enrichment import COLUMNS, Gsea, enrichment_table, warn_if_nothing_changes
 from nexon.analysis.gene_scores import first_genes, gene_scores, measured_sets
-from nexon.data.gmt import read_gene_sets
 from nexon.errors import InputError, NexonWarning, SkippedWarning
+from nexon.formats.gmt import read_gene_sets
 from nexon.storage import read_fit
 
 GMT = "Süß, 1\t\tTP53\tNA\t007\t\nB\tabout B\tAKT1,1.0\tAKT2,0.5\tAKT1,1.0\n"

@@ -5,7 +5,7 @@ import pytest
 
 from nexon.analysis.support import supported_pairs
 from nexon.analysis.validation import COLUMNS, validation_table
-from nexon.data.interactions import index_links
+from nexon.annotation.interactions import index_links
 from nexon.errors import NexonWarning, SkippedWarning
 
 LINKS = "node1,node2,combined_score\nA,C,0.95\nB2,D,0.9\nA,A,1\nC,D,0.5\n"

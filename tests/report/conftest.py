@@ -14,7 +14,7 @@ from nexon.analysis import enrichment, validation
 from nexon.analysis.edges import beta_table, edge_table, subnetwork_table
 from nexon.analysis.hubs import hub_table
 from nexon.model.estimate import Estimate, Posterior, partial_correlation
-from nexon.report.layout import shared_layout
+from nexon.report.figures.layout import shared_layout
 from nexon.report.page.cohort import cohort_page
 from nexon.report.results import Results
 from nexon.storage import write_fit

@@ -10,13 +10,13 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
-from nexon.report.beta import plot_beta, plot_subnetwork
-from nexon.report.evidence import plot_hubs, plot_string
-from nexon.report.figures import SUMMARIES, write_figures
-from nexon.report.fitting import plot_convergence, plot_tuning
-from nexon.report.networks import plot_networks
-from nexon.report.robustness import plot_trend_test
-from nexon.report.style import house_style, mark_simulated
+from nexon.report.figures.beta import plot_beta, plot_subnetwork
+from nexon.report.figures.evidence import plot_hubs, plot_string
+from nexon.report.figures.fitting import plot_convergence, plot_tuning
+from nexon.report.figures.networks import plot_networks
+from nexon.report.figures.robustness import plot_trend_test
+from nexon.report.figures.style import house_style, mark_simulated
+from nexon.report.figures.write import SUMMARIES, write_figures
 from nexon.tables import read_table, write_table
 
 PLOTS = {

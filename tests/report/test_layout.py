@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
-from nexon.report.layout import shared_layout
+from nexon.report.figures.layout import shared_layout
 
 
 @settings(max_examples=12)

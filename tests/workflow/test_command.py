@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nexon.cli import main
-from nexon.command.arguments import FILES, snakemake_arguments
+from nexon.cli.command_line import FILES, snakemake_arguments
 from nexon.errors import InputError
 from nexon.workflow.config import overridden, resolve
 

@@ -9,7 +9,7 @@ import shutil
 import pytest
 import yaml
 
-from nexon.data.demo import PLANTED
+from nexon.cohort.demo import PLANTED
 from nexon.tables import read_table
 
 RECORD = {"provenance", "report_page"}
@@ -62,7 +62,7 @@ def test_provenance_names_each_input_with_its_checksum(folder):
     }
     assert {entry["source"]: entry["sha256"] for entry in record["inputs"]} == expected
     assert record["config"]["robustness"]["permutations"] == 39
-    assert record["seeds"].keys() == {"model", "gsea", "robustness"}
+    assert record["seeds"].keys() == {"changes", "model", "gsea", "robustness"}
     assert {"python", "numpy", "snakemake"} <= record["versions"].keys()
 
 
@@ -100,12 +100,12 @@ def test_changed_code_reruns_the_steps_that_import_it(planned, tmp_path, pytestc
         shutil.copytree(
             pytestconfig.rootpath / part, tmp_path / part, ignore=shutil.ignore_patterns("__pyc*")
         )
-    for script in (tmp_path / "scripts").iterdir():
+    for script in (tmp_path / "scripts").rglob("*.py"):
         os.utime(script)
     # The same code, though newer, elsewhere, and of no commit.
     assert planned(checkout=tmp_path) <= RECORD
 
-    with (tmp_path / "nexon/model/columns.py").open("a") as stream:
+    with (tmp_path / "nexon/model/kernels/columns.py").open("a") as stream:
         stream.write("# changed\n")
     rules = planned(checkout=tmp_path)
     assert {"tune", "fit", "permute", "resample", "edges"} <= rules

@@ -39,7 +39,7 @@ def test_the_conda_environment_has_the_dependencies_at_their_pins():
 
 
 def test_each_import_is_a_declared_dependency():
-    sources = [*(ROOT / "nexon").rglob("*.py"), *(ROOT / "scripts").glob("*.py")]
+    sources = [*(ROOT / "nexon").rglob("*.py"), *(ROOT / "scripts").rglob("*.py")]
     text = "\n".join(path.read_text(encoding="utf-8") for path in sources)
     found = re.findall(r"(?m)^\s*(?:from (\w+)[\w.]* import |import (\w+)[\w.]*(?: as \w+)?$)", text)
     modules = {"".join(names) for names in found} - {"nexon", *sys.stdlib_module_names}

@@ -19,16 +19,12 @@ rule index_links:
     log:
         "<logs>/indexed/string-{key}.log",
     priority: 50
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized(),
     params:
         contents=contents(indexed_files),
-        code=code("index_links"),
     script:
-        "../../scripts/index_links.py"
+        "../../scripts/analysis/index_links.py"
 
 
 rule string_pairs:
@@ -40,20 +36,14 @@ rule string_pairs:
     output:
         pairs="<results>/{cohort}/string_pairs.tsv",
         notes="<results>/{cohort}/notes/string.tsv",
-    log:
-        "<logs>/{cohort}/string_pairs.log",
     priority: 50
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.analysis),
     params:
         channel=setting("string/channel"),
         threshold=string_threshold,
-        code=code("string_pairs"),
     script:
-        "../../scripts/string_pairs.py"
+        "../../scripts/analysis/string_pairs.py"
 
 
 rule gene_sets:
@@ -62,21 +52,15 @@ rule gene_sets:
         gene_set_files,
     output:
         "<results>/{cohort}/work/gene_sets.json",
-    log:
-        "<logs>/{cohort}/gene_sets.log",
     priority: 50
     localrule: True
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         mem_mb=500,
         runtime=10,
     params:
         contents=contents(gene_set_files),
-        code=code("gene_sets"),
     script:
-        "../../scripts/gene_sets.py"
+        "../../scripts/analysis/gene_sets.py"
 
 
 rule edges:
@@ -86,17 +70,10 @@ rule edges:
     output:
         edges="<results>/{cohort}/edges.tsv",
         beta="<results>/{cohort}/beta.tsv",
-    log:
-        "<logs>/{cohort}/edges.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.analysis),
-    params:
-        code=code("edges"),
     script:
-        "../../scripts/edges.py"
+        "../../scripts/analysis/edges.py"
 
 
 rule string:
@@ -108,17 +85,10 @@ rule string:
         pairs="<results>/{cohort}/string_pairs.tsv",
     output:
         "<results>/{cohort}/string.tsv",
-    log:
-        "<logs>/{cohort}/string.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.analysis),
-    params:
-        code=code("string_shares"),
     script:
-        "../../scripts/string_shares.py"
+        "../../scripts/analysis/string_shares.py"
 
 
 rule hubs:
@@ -129,18 +99,12 @@ rule hubs:
     output:
         hubs="<results>/{cohort}/hubs.tsv",
         graphml="<results>/{cohort}/network.graphml",
-    log:
-        "<logs>/{cohort}/hubs.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.analysis),
     params:
         hubs=setting("hubs"),
-        code=code("hubs"),
     script:
-        "../../scripts/hubs.py"
+        "../../scripts/analysis/hubs.py"
 
 
 rule subnetworks:
@@ -149,18 +113,12 @@ rule subnetworks:
         fit="<results>/{cohort}/fit.npz",
     output:
         "<results>/{cohort}/subnetworks.tsv",
-    log:
-        "<logs>/{cohort}/subnetworks.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.analysis),
     params:
         size=setting("subnetworks/size"),
-        code=code("subnetworks"),
     script:
-        "../../scripts/subnetworks.py"
+        "../../scripts/analysis/subnetworks.py"
 
 
 rule gsea:
@@ -172,18 +130,12 @@ rule gsea:
     output:
         table="<results>/{cohort}/work/gsea.tsv",
         notes="<results>/{cohort}/notes/gsea.tsv",
-    log:
-        "<logs>/{cohort}/gsea.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.analysis),
     params:
         gsea=gsea_settings,
-        code=code("gsea"),
     script:
-        "../../scripts/gsea.py"
+        "../../scripts/analysis/gsea.py"
 
 
 rule claims:
@@ -196,18 +148,12 @@ rule claims:
         gsea="<results>/{cohort}/work/gsea.tsv",
     output:
         "<results>/{cohort}/claims.tsv",
-    log:
-        "<logs>/{cohort}/claims.log",
     localrule: True
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
     params:
         channel=setting("string/channel"),
         threshold=string_threshold,
-        code=code("claims"),
     script:
-        "../../scripts/claims.py"
+        "../../scripts/analysis/claims.py"

@@ -14,7 +14,7 @@ if shlex.quote(sys.executable) != sys.executable:
     python_folder, sys.executable = os.path.split(sys.executable)
     os.environ.update(PATH=os.pathsep.join([python_folder, *os.get_exec_path()]))
 
-from nexon.data.urls import redact_all
+from nexon.sources.urls import redact_all
 from nexon.errors import InputError
 from nexon.workflow.code import contents_of, fingerprint
 from nexon.workflow.config import load_schema, resolve

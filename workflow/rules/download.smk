@@ -17,17 +17,14 @@ rule fetch:
     wildcard_constraints:
         resource=not_yet_fetched(RESOURCES),
     localrule: True
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         mem_mb=250,
         runtime=120,
     params:
         # Snakemake prints and stores params, so the script takes the addresses from the config.
-        sha256=lambda wildcards: sources.pins(wildcards.resource, CONFIG),
+        sha256=lambda wildcards: catalogue.pins(wildcards.resource, CONFIG),
     script:
-        "../../scripts/fetch.py"
+        "../../scripts/download/fetch.py"
 
 
 rule unreadable_input:
@@ -38,13 +35,10 @@ rule unreadable_input:
         "<logs>/unreadable/{key}.log",
     priority: 100
     localrule: True
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         mem_mb=250,
         runtime=1,
     params:
         fault=lambda wildcards: INPUT_FAULTS[wildcards.key],
     script:
-        "../../scripts/unreadable_input.py"
+        "../../scripts/download/unreadable_input.py"

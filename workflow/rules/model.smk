@@ -24,16 +24,12 @@ rule tune:
     log:
         "<logs>/{cohort}/tune/{level}.log",
     priority: 40
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.tuning),
     params:
         settings=tuning_settings,
-        code=code("tune"),
     script:
-        "../../scripts/tune.py"
+        "../../scripts/model/tune.py"
 
 
 rule tuning:
@@ -46,18 +42,12 @@ rule tuning:
         table="<results>/{cohort}/tuning.tsv",
         ssl="<results>/{cohort}/ssl.npz",
         level_notes="<results>/{cohort}/notes/tuning.tsv",
-    log:
-        "<logs>/{cohort}/tuning.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.analysis),
     params:
         threshold=setting("model/threshold"),
-        code=code("tuning"),
     script:
-        "../../scripts/tuning.py"
+        "../../scripts/model/tuning.py"
 
 
 rule fit:
@@ -69,19 +59,14 @@ rule fit:
     output:
         fit="<results>/{cohort}/fit.npz",
         notes="<results>/{cohort}/notes/fit.tsv",
-    log:
-        "<logs>/{cohort}/fit.log",
     priority: 40
-    conda:
-        "../../envs/nexon.yaml"
     threads: fit_threads
     resources:
         **sized_by_cohort(sizing.fit),
     params:
         settings=fit_settings,
-        code=code("fit"),
     script:
-        "../../scripts/fit.py"
+        "../../scripts/model/fit.py"
 
 
 rule diagnostics:
@@ -90,14 +75,7 @@ rule diagnostics:
         fit="<results>/{cohort}/fit.npz",
     output:
         "<results>/{cohort}/diagnostics.tsv",
-    log:
-        "<logs>/{cohort}/diagnostics.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.analysis),
-    params:
-        code=code("diagnostics"),
     script:
-        "../../scripts/diagnostics.py"
+        "../../scripts/model/diagnostics.py"

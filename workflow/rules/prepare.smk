@@ -11,21 +11,15 @@ rule prepare:
         features="<results>/{cohort}/features.tsv",
         imputed="<results>/{cohort}/imputed.tsv",
         notes="<results>/{cohort}/notes/prepare.tsv",
-    log:
-        "<logs>/{cohort}/prepare.log",
     priority: 60
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_input(),
     params:
         design=design,
         sha256=setting("sha256"),
         contents=contents(cohort_inputs),
-        code=code("prepare", "data/antibodies.tsv"),
     script:
-        "../../scripts/prepare.py"
+        "../../scripts/prepare/prepare.py"
 
 
 rule strata:
@@ -35,21 +29,15 @@ rule strata:
         cohort="<results>/{cohort}/cohort.npz",
     output:
         "<results>/{cohort}/strata.tsv",
-    log:
-        "<logs>/{cohort}/strata.log",
     priority: 50
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_input(),
     params:
         design=design,
         strata=setting("robustness/strata"),
         contents=contents(cohort_inputs),
-        code=code("strata"),
     script:
-        "../../scripts/strata.py"
+        "../../scripts/prepare/strata.py"
 
 
 rule overview:
@@ -63,36 +51,24 @@ rule overview:
         notes=["<results>/{cohort}/notes/prepare.tsv", "<results>/{cohort}/notes/string.tsv"],
     output:
         "<results>/{cohort}/work/overview.txt",
-    log:
-        "<logs>/{cohort}/overview.log",
     localrule: True
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=5,
-    params:
-        code=code("overview"),
     script:
-        "../../scripts/overview.py"
+        "../../scripts/prepare/overview.py"
 
 
 rule check:
     """Read and check every input, and print the samples per level. Having no output, it always runs."""
     input:
         collect("<results>/{cohort}/work/overview.txt", cohort=COHORTS),
-    log:
-        "<logs>/check.log",
     localrule: True
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         mem_mb=250,
         runtime=1,
     script:
-        "../../scripts/check.py"
+        "../../scripts/prepare/check.py"
 
 
 rule demo_data:
@@ -103,16 +79,9 @@ rule demo_data:
         genes="<resources>/demo/genes.tsv",
         interactions="<resources>/demo/interactions.tsv",
         gene_sets="<resources>/demo/gene_sets.gmt",
-    log:
-        "<logs>/demo_data.log",
     localrule: True
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         mem_mb=500,
         runtime=5,
-    params:
-        code=code("demo_data"),
     script:
-        "../../scripts/demo_data.py"
+        "../../scripts/prepare/demo_data.py"

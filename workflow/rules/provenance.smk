@@ -10,12 +10,7 @@ rule provenance:
         fit="<results>/{cohort}/fit.npz",
     output:
         "<results>/{cohort}/provenance.json",
-    log:
-        "<logs>/{cohort}/provenance.log",
     localrule: True
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         mem_mb=250,
         runtime=5,
@@ -25,4 +20,4 @@ rule provenance:
         commit=lambda wildcards: commit(),
         code=lambda wildcards: package_fingerprint(ROOT / "scripts"),
     script:
-        "../../scripts/provenance.py"
+        "../../scripts/provenance/provenance.py"

@@ -12,18 +12,12 @@ rule network_figures:
     output:
         **figure_files("network"),
         layout="<results>/{cohort}/layout.tsv",
-    log:
-        "<logs>/{cohort}/network_figures.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.analysis),
     params:
         labelling=cohort_labelling,
-        code=code("network_figures"),
     script:
-        "../../scripts/network_figures.py"
+        "../../scripts/report/network_figures.py"
 
 
 rule summary_figures:
@@ -34,19 +28,13 @@ rule summary_figures:
         notes=notes("string", "gsea"),
     output:
         **figure_files("summary"),
-    log:
-        "<logs>/{cohort}/summary_figures.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.analysis),
     params:
         labelling=cohort_labelling,
         method=setting("model/method"),
-        code=code("figures"),
     script:
-        "../../scripts/figures.py"
+        "../../scripts/report/figures.py"
 
 
 use rule summary_figures as permutation_figure with:
@@ -54,8 +42,6 @@ use rule summary_figures as permutation_figure with:
         **tables("trend_test", "trend_null"),
     output:
         **figure_files("permutations"),
-    log:
-        "<logs>/{cohort}/permutation_figure.log",
 
 
 use rule summary_figures as stability_figures with:
@@ -64,8 +50,6 @@ use rule summary_figures as stability_figures with:
         fit="<results>/{cohort}/fit.npz",
     output:
         **figure_files("resamples"),
-    log:
-        "<logs>/{cohort}/stability_figures.log",
 
 
 rule report_page:
@@ -83,20 +67,15 @@ rule report_page:
             category="{cohort}",
             labels={"Result": "Interactive report"},
         ),
-    log:
-        "<logs>/{cohort}/report_page.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.analysis),
     params:
         labelling=cohort_labelling,
         method=setting("model/method"),
         captions=page_captions,
-        code=code("report_page", *PAGE_ASSETS),
+        code=code("report/report_page", *PAGE_ASSETS),
     script:
-        "../../scripts/report_page.py"
+        "../../scripts/report/report_page.py"
 
 
 rule index_page:
@@ -110,15 +89,10 @@ rule index_page:
             category="All cohorts",
             labels={"Result": "Comparison"},
         ),
-    log:
-        "<logs>/index_page.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.analysis),
     params:
         labelling={name: labelling(name) for name in COHORTS},
-        code=code("index_page", *PAGE_ASSETS),
+        code=code("report/index_page", *PAGE_ASSETS),
     script:
-        "../../scripts/index_page.py"
+        "../../scripts/report/index_page.py"

@@ -14,20 +14,14 @@ rule blind_spikes:
         strata=strata_input,
     output:
         "<results>/{cohort}/work/blind_spikes.npz",
-    log:
-        "<logs>/{cohort}/blind_spikes.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.all_tunings),
     params:
         settings=replicate_settings,
         normalise=setting("prepare/normalise"),
         seed=setting("robustness/seed"),
-        code=code("blind_spikes"),
     script:
-        "../../scripts/blind_spikes.py"
+        "../../scripts/robustness/blind_spikes.py"
 
 
 rule permute:
@@ -41,9 +35,6 @@ rule permute:
         "<results>/{cohort}/work/permutations/{first}-{last}.npz",
     log:
         "<logs>/{cohort}/permute/{first}-{last}.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.permutations),
     params:
@@ -51,9 +42,8 @@ rule permute:
         normalise=setting("prepare/normalise"),
         procedure=setting("robustness/procedure"),
         seed=setting("robustness/seed"),
-        code=code("permute"),
     script:
-        "../../scripts/permute.py"
+        "../../scripts/robustness/permute.py"
 
 
 rule trends:
@@ -70,20 +60,14 @@ rule trends:
         features="<results>/{cohort}/feature_trends.tsv",
         gene_sets="<results>/{cohort}/gene_set_trends.tsv",
         notes="<results>/{cohort}/notes/trends.tsv",
-    log:
-        "<logs>/{cohort}/trends.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.pooling),
     params:
         permutations=setting("robustness/permutations"),
         min_size=setting("gsea/min_size"),
         max_size=setting("gsea/max_size"),
-        code=code("trends"),
     script:
-        "../../scripts/trends.py"
+        "../../scripts/robustness/trends.py"
 
 
 rule gsea_table:
@@ -93,19 +77,12 @@ rule gsea_table:
         trends=lambda wildcards: robustness_tables(wildcards).get("gene_set_trends", []),
     output:
         "<results>/{cohort}/gsea.tsv",
-    log:
-        "<logs>/{cohort}/gsea_table.log",
     localrule: True
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
-    params:
-        code=code("gsea_table"),
     script:
-        "../../scripts/gsea_table.py"
+        "../../scripts/robustness/gsea_table.py"
 
 
 rule resample:
@@ -117,9 +94,6 @@ rule resample:
         "<results>/{cohort}/work/resamples/{first}-{last}.npz",
     log:
         "<logs>/{cohort}/resample/{first}-{last}.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.resamples),
     params:
@@ -129,9 +103,8 @@ rule resample:
         fraction=setting("robustness/fraction"),
         equal_size=setting("robustness/equal_size"),
         seed=setting("robustness/seed"),
-        code=code("resample"),
     script:
-        "../../scripts/resample.py"
+        "../../scripts/robustness/resample.py"
 
 
 rule stability:
@@ -145,16 +118,10 @@ rule stability:
         beta="<results>/{cohort}/beta_stability.tsv",
         counts="<results>/{cohort}/resample_edges.tsv",
         notes="<results>/{cohort}/notes/stability.tsv",
-    log:
-        "<logs>/{cohort}/stability.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized_by_cohort(sizing.pooling),
     params:
         resamples=setting("robustness/resamples"),
         percentile=setting("hubs/percentile"),
-        code=code("stability"),
     script:
-        "../../scripts/stability.py"
+        "../../scripts/robustness/stability.py"

@@ -16,16 +16,12 @@ rule simulation_data:
         truth=[simulated_truth(scenario) for scenario in SIMULATION["scenarios"]],
     log:
         "<logs>/simulation/data/{seed}.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized(),
     params:
         **{key: SIMULATION[key] for key in ("scenarios", "features", "samples", "levels")},
-        code=code("simulation_data"),
     script:
-        "../../scripts/simulation_data.py"
+        "../../scripts/simulation/simulation_data.py"
 
 
 # A job takes all the scenarios of a replicate, because starting Python costs more than most fits.
@@ -41,16 +37,12 @@ for simulation_method in (name for name in SIMULATION_PLAN if name in (*OWN, *PE
             [simulated_edges(scenario, simulation_method) for scenario in SIMULATION_PLAN[simulation_method]],
         log:
             f"<logs>/simulation/{simulation_method}/{{seed}}.log",
-        conda:
-            "../../envs/nexon.yaml"
-        threads: 1
         resources:
             **sized(sizing.simulation(SIMULATION)),
         params:
             method=simulation_method,
-            code=code("simulation_fit"),
         script:
-            "../../scripts/simulation_fit.py"
+            "../../scripts/simulation/simulation_fit.py"
 
 
 rule simulation_score:
@@ -63,16 +55,12 @@ rule simulation_score:
         bins="<results>/simulation/work/{seed}.bins.tsv",
     log:
         "<logs>/simulation/score/{seed}.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized(),
     params:
         runs=SIMULATION_RUNS,
-        code=code("simulation_score"),
     script:
-        "../../scripts/simulation_score.py"
+        "../../scripts/simulation/simulation_score.py"
 
 
 rule simulation_tables:
@@ -88,15 +76,10 @@ rule simulation_tables:
         calibration="<results>/simulation/calibration.tsv",
     log:
         "<logs>/simulation/tables.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized(),
-    params:
-        code=code("simulation_tables"),
     script:
-        "../../scripts/simulation_tables.py"
+        "../../scripts/simulation/simulation_tables.py"
 
 
 rule simulation_figures:
@@ -113,16 +96,12 @@ rule simulation_figures:
         beta=simulation_figure("beta_recovery"),
     log:
         "<logs>/simulation/figures.log",
-    conda:
-        "../../envs/nexon.yaml"
-    threads: 1
     resources:
         **sized(),
     params:
         methods=BETA_METHODS,
-        code=code("simulation_figures"),
     script:
-        "../../scripts/simulation_figures.py"
+        "../../scripts/simulation/simulation_figures.py"
 
 
 for simulation_rules in SIMULATION["rules"]:

@@ -108,59 +108,9 @@ properties:
     description: What the features' names are, and so how they map to genes.
     enum: [auto, symbols, antibodies, other]
     default: auto
-  expression_format:
-    description: What the expression table leaves unclear about itself.
-    type: object
-    additionalProperties: false
-    properties:
-      <<: &table
-        <<: &file
-          sheet:
-            description: The sheet of a workbook, by name or by position from 1.
-            type: [string, integer]
-          encoding:
-            description: The encoding of text that has no byte-order mark, such as cp1251.
-            type: string
-            minLength: 1
-          delimiter:
-            type: string
-            pattern: '^[^"\r\n]$'
-            hint: Give one character in double quotation marks, such as ";" or "\t".
-          header_row:
-            description: The line or row of the header, from 1.
-            type: integer
-            minimum: 1
-        id_column:
-          description: The column of sample identifiers, by name or by position from 1.
-          type: [string, integer]
-        decimal:
-          enum: [".", ","]
-          hint: Give "." or ",", in quotation marks.
-        missing:
-          description: Further values that mean missing.
-          type: array
-          items: {type: [string, number]}
-          hint: List the values, such as [0, "<LOD"].
-      samples_in:
-        enum: [rows, columns]
-      feature_column:
-        description: With samples in columns, the column of feature names, by name or by position from 1.
-        type: [string, integer]
-      annotations:
-        description: The columns or rows that hold numbers but no measurements. If given, none is guessed.
-        type: array
-        items: {type: [string, number]}
-        hint: List their names, such as [SetID, age].
-  samples_format:
-    description: What the sample table leaves unclear about itself.
-    type: object
-    additionalProperties: false
-    properties: *table
-  genes_format:
-    description: What the table of genes leaves unclear about itself.
-    type: object
-    additionalProperties: false
-    properties: *file
+  expression_format: {$ref: "formats.schema.yaml#expression_format"}
+  samples_format: {$ref: "formats.schema.yaml#samples_format"}
+  genes_format: {$ref: "formats.schema.yaml#genes_format"}
   sha256:
     description: Checksums that the cohort's files must have.
     type: object
@@ -182,6 +132,7 @@ properties:
     type: boolean
     default: false
   prepare: {$ref: prepare.schema.yaml}
+  changes: {$ref: changes.schema.yaml}
   model: {$ref: model.schema.yaml}
   tuning: {$ref: tuning.schema.yaml}
   sampler: {$ref: sampler.schema.yaml}
@@ -190,3 +141,5 @@ properties:
   subnetworks: {$ref: subnetworks.schema.yaml}
   gsea: {$ref: gsea.schema.yaml}
   robustness: {$ref: robustness.schema.yaml}
+  prediction: {$ref: prediction.schema.yaml}
+  compare: {$ref: compare.schema.yaml}

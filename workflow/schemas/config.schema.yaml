@@ -14,6 +14,7 @@ properties:
     hint: List the cohorts, each starting with "- name:".
     items: {$ref: cohort.schema.yaml}
   prepare: {$ref: prepare.schema.yaml}
+  changes: {$ref: changes.schema.yaml}
   model: {$ref: model.schema.yaml}
   tuning: {$ref: tuning.schema.yaml}
   sampler: {$ref: sampler.schema.yaml}
@@ -22,6 +23,8 @@ properties:
   subnetworks: {$ref: subnetworks.schema.yaml}
   gsea: {$ref: gsea.schema.yaml}
   robustness: {$ref: robustness.schema.yaml}
+  prediction: {$ref: prediction.schema.yaml}
+  compare: {$ref: compare.schema.yaml}
   simulation: {$ref: simulation.schema.yaml}
   pathvars:
     description: Snakemake's own way to move the results, logs and resources folders.

@@ -11,7 +11,7 @@ from nexon.model.gibbs.kernels import advance, impute
 from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, Probit, draw_index, pattern_bits, pattern_flips
 from nexon.model.gibbs.slabs import KINDS, tapers
 from nexon.model.gibbs.state import Indices, Model, State, Sums
-from nexon.model.lanes import aligned_zeros, padded
+from nexon.model.kernels.lanes import aligned_zeros, padded
 
 #: Sweeps of Ω in a round. The rest of the state moves once a round, since it mixes quickly and costs more.
 ROUND = 10

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from nexon.model.estimate import Array
 from nexon.model.gibbs.state import Labels
-from nexon.model.jit import kernel
+from nexon.model.kernels.jit import kernel
 
 HUB_FREEDOM = 3.0  #: hub effects are Student t, so that a few features may have very many edges
 HUB_LOG_SCALE, HUB_LOG_SCALE_SD = -1.0, 0.7  #: the normal prior of the log of their scale

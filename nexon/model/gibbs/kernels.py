@@ -9,7 +9,7 @@ from nexon.model.estimate import Array
 from nexon.model.gibbs.hubs import update_odds
 from nexon.model.gibbs.pair_moves import draw_values, log_evidence, set_label, slab_of, update_pair
 from nexon.model.gibbs.state import Indices, Model, State, Sums
-from nexon.model.jit import kernel
+from nexon.model.kernels.jit import kernel
 
 DIAGONAL_RATE = 2.0  #: λ
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from nexon.data.sources import is_library, out_of_1000
 from nexon.files import PathLike
 from nexon.report.page.findings import findings, left_out, tied_beyond
 from nexon.report.page.network import network_data
@@ -14,6 +13,7 @@ from nexon.report.page.references import Bibliography
 from nexon.report.page.render import inline_picture, render
 from nexon.report.page.tables import report_tables
 from nexon.report.results import Results
+from nexon.sources.catalogue import is_library, out_of_1000
 
 
 def cohort_page(

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from nexon.analysis.genes import feature_genes
+from nexon.annotation.by_feature import feature_genes
 from nexon.report.page.findings import trend_verdict
 from nexon.report.page.render import render
 from nexon.report.page.tables import pack_table

@@ -42,7 +42,7 @@ def gene_set_files(wildcards):
 
 
 def string_threshold(wildcards):
-    return sources.out_of_1000(COHORTS[wildcards.cohort]["string"]["threshold"])
+    return catalogue.out_of_1000(COHORTS[wildcards.cohort]["string"]["threshold"])
 
 
 def gsea_settings(wildcards):

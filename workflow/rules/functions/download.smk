@@ -3,8 +3,8 @@ from functools import cache
 
 from snakemake.logging import logger as snakemake_logger
 
-from nexon.data import sources
-from nexon.data.urls import is_url, local_name, redact, short_hash
+from nexon.sources import catalogue
+from nexon.sources.urls import is_url, local_name, redact, short_hash
 from nexon.workflow.inputs import file_fault, hide_credentials, not_yet_fetched
 
 snakemake_logger.addFilter(hide_credentials)
@@ -15,7 +15,7 @@ INPUT_FAULTS = {}
 
 def source(location):
     """The local path of a user's path or URL. Call it from an input function."""
-    path = sources.local_path(location)
+    path = catalogue.local_path(location)
     if is_url(path):
         return f"<resources>/{local_name(location)}"
     resolved = rules.fetch.rule.pathvars.apply(path)
@@ -31,10 +31,10 @@ def source(location):
 def origin(path):
     """The path, or the URL without its credentials, that a local input came from."""
     file = Path(rules.fetch.rule.pathvars.apply(str(path)))
-    if file.exists() and (record := sources.origin_file(file)).is_file():
+    if file.exists() and (record := catalogue.origin_file(file)).is_file():
         return record.read_text(encoding="utf-8")
     if file.is_relative_to(RESOURCES) and not file.exists():
-        for address in sources.addresses(file.relative_to(RESOURCES).as_posix(), CONFIG):
+        for address in catalogue.addresses(file.relative_to(RESOURCES).as_posix(), CONFIG):
             if is_url(address) or os.path.exists(address):
                 return redact(address)
     return str(file)
@@ -49,23 +49,23 @@ def annotation_files(cohort):
         for kind in ("links", "info"):
             if string[kind]:
                 files[f"string_{kind}"] = source(string[kind])
-            elif species := sources.string_species(string):
-                files[f"string_{kind}"] = f"<resources>/{sources.string_file(string, kind, species)}"
+            elif species := catalogue.string_species(string):
+                files[f"string_{kind}"] = f"<resources>/{catalogue.string_file(string, kind, species)}"
     for number, entry in enumerate(COHORTS[cohort]["gsea"]["gene_sets"], start=1):
-        library = sources.is_library(entry) and not os.path.isfile(entry)
+        library = catalogue.is_library(entry) and not os.path.isfile(entry)
         files[f"gene_sets_{number}"] = f"<resources>/gene_sets/{entry}.gmt" if library else source(entry)
     return files
 
 
 def is_download(path):
-    return re.fullmatch(f"<resources>/({sources.FETCHABLE})", path) is not None
+    return re.fullmatch(f"<resources>/({catalogue.FETCHABLE})", path) is not None
 
 
 def all_downloads(wildcards):
     """Every file that the cohorts take from Xena, STRING, Enrichr or a URL."""
     paths = set()
     for name, cohort in COHORTS.items():
-        paths |= {f"<resources>/{file}" for file in sources.xena_files(cohort).values()}
-        paths |= {source(cohort[role]) for role in sources.COHORT_ROLES if cohort.get(role)}
+        paths |= {f"<resources>/{file}" for file in catalogue.xena_files(cohort).values()}
+        paths |= {source(cohort[role]) for role in catalogue.COHORT_ROLES if cohort.get(role)}
         paths |= set(annotation_files(name).values())
     return sorted(filter(is_download, paths))

@@ -26,8 +26,8 @@ def level_count(wildcards):
 def cohort_inputs(wildcards):
     """By role, the local paths of a cohort's own files."""
     cohort = COHORTS[wildcards.cohort]
-    own = {role: source(cohort[role]) for role in sources.COHORT_ROLES if role in cohort}
-    return {role: f"<resources>/{file}" for role, file in sources.xena_files(cohort).items()} | own
+    own = {role: source(cohort[role]) for role in catalogue.COHORT_ROLES if role in cohort}
+    return {role: f"<resources>/{file}" for role, file in catalogue.xena_files(cohort).items()} | own
 
 
 def design(wildcards):

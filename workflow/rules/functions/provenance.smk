@@ -1,6 +1,6 @@
 import json
 
-from nexon.data.urls import redact_all
+from nexon.sources.urls import redact_all
 from nexon.workflow.code import package_fingerprint
 from nexon.workflow.provenance import commit
 

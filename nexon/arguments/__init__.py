@@ -1,1 +1,0 @@
-"""Checks on what a caller hands to `nexon.fit`."""

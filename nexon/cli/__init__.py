@@ -1,0 +1,5 @@
+"""The `nexon` command."""
+
+from nexon.cli.entry import main
+
+__all__ = ["main"]

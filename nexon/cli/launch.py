@@ -1,0 +1,67 @@
+"""Run Snakemake in this process."""
+
+import io
+import logging
+import os
+import signal
+from contextlib import redirect_stderr, suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+from snakemake.cli import args_to_api, parse_args, parse_cores
+from snakemake.shell import shell
+from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
+
+from nexon.cli import console
+from nexon.errors import InputError
+from nexon.sources.urls import redact_all
+from nexon.workflow.step import ERRORS_SHOWN_LATER
+
+
+def launch(arguments: list[str]) -> int:
+    """Run with Snakemake's `arguments`, and give the exit status."""
+    LoggerPluginRegistry().register_plugin("snakemake_logger_plugin_nexon", console)
+    parser, options = _parse(arguments)
+    if options.cores is None and options.jobs is None and options.executor in (None, "local"):
+        options.cores = parse_cores("all")
+    # Whoever asks for more, less or other output gets Snakemake's own.
+    own_output = (options.dryrun, options.verbose, options.printshellcmds, options.debug_dag, options.logger)
+    if any(own_output) or options.quiet is not None:
+        return 0 if args_to_api(options, parser) else 1
+
+    options.logger = ["nexon"]
+    os.environ[ERRORS_SHOWN_LATER] = "1"
+    logging.raiseExceptions = False
+    # A job that Ctrl-C met in its imports would print a traceback, and one in a kernel would not stop at all.
+    shell.prefix("set -euo pipefail; trap '' INT; ")
+    signal.signal(signal.SIGINT, _interrupt)
+    succeeded = False
+    with suppress(KeyboardInterrupt):
+        succeeded = args_to_api(options, parser)
+    if (shown := console.LogHandler.current) is None:
+        return 130
+    shown.conclude(succeeded, Path(options.directory), whole=not options.targets)
+    return 130 if shown.interrupted else 0 if succeeded else 1
+
+
+def _parse(arguments: list[str]) -> tuple[Any, Any]:
+    """Without Snakemake's note on its profiles, or the hundred lines of usage before its complaint."""
+    said = io.StringIO()
+    try:
+        with redirect_stderr(said):
+            return parse_args(arguments)
+    except SystemExit as stop:
+        if not stop.code:
+            raise
+        complaint = said.getvalue().strip().rpartition("error: ")[2].rpartition("Error: ")[2]
+        raise InputError(f"{redact_all(complaint).rstrip('.')}. See `--help`.") from None
+
+
+def _interrupt(*_: object) -> None:
+    if shown := console.LogHandler.current:
+        shown.interrupted = True
+    for job in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            job.terminate()
+    raise KeyboardInterrupt

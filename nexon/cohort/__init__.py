@@ -1,0 +1,1 @@
+"""From tables to a cohort: matching, levels, selection, preparation and cautions."""

@@ -1,1 +1,0 @@
-"""Downloads, readers, sample selection and normalisation."""

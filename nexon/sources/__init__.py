@@ -1,0 +1,1 @@
+"""From an address to a file: downloads, mirrors and the portals' URLs."""

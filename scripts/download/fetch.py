@@ -1,0 +1,11 @@
+from typing import Any
+
+from nexon.sources.catalogue import addresses, advice
+from nexon.sources.download import fetch
+from nexon.workflow.step import step
+
+snakemake: Any
+
+with step(snakemake):
+    name, config = snakemake.wildcards.resource, snakemake.config
+    fetch(addresses(name, config), snakemake.output[0], snakemake.params.sha256, advice(name, config))

@@ -1,0 +1,21 @@
+import json
+from typing import Any
+
+from nexon.cohort.cohort import write_cohort
+from nexon.cohort.design import read_design
+from nexon.cohort.preparation import prepare
+from nexon.sources.catalogue import check_sha256
+from nexon.tables import write_table
+from nexon.workflow.step import step
+
+snakemake: Any
+
+with step(snakemake):
+    paths = dict(snakemake.input.items())
+    for role, path in paths.items():
+        check_sha256(path, snakemake.params.sha256.get(role))
+    prepared = prepare(read_design(json.loads(snakemake.params.design), paths))
+    write_cohort(prepared.cohort, snakemake.output.cohort)
+    write_table(prepared.samples, snakemake.output.samples)
+    write_table(prepared.features, snakemake.output.features)
+    write_table(prepared.imputed, snakemake.output.imputed)
