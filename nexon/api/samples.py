@@ -1,16 +1,59 @@
 """Check `X` and `level`, and turn them into each level's normalised samples."""
 
 import warnings
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from nexon.cohort.cohort import MAX_TESTED
 from nexon.errors import InputError, NexonWarning
-from nexon.limits import MIN_FEATURES, MIN_LEVEL_SIZE, SMALL_LEVEL, check_size
+from nexon.limits import MAX_FEATURES, MIN_FEATURES, MIN_LEVEL_SIZE, SMALL_LEVEL, check_size
 from nexon.model.estimate import Array, Label
 from nexon.model.normalise import normalise
 from nexon.model.procedure import Groups
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """`X` and `level` as arrays, in the order of X's rows."""
+
+    values: Array  #: (N, P) as given, with NaN where missing
+    level: NDArray[np.int64]  #: (N,) index into `levels`
+    levels: list[Label]
+    covariate: Array  #: (A,) the value of each level
+    features: list[str]
+    subject: NDArray[np.int64] | None = None  #: (N,) equal for the samples of one subject
+
+
+def read_samples(X: Any, level: Any, subject: Any = None) -> Samples:
+    """The data for the tests for change, which take gaps and whole proteomes."""
+    table = _as_table(X)
+    index, levels, covariate = _read_levels(_align(level, X), len(table))
+    if table.shape[1] > MAX_TESTED:
+        raise InputError(
+            f"X has {table.shape[1]:,} features, and the limit is {MAX_TESTED:,}. Keep the most variable "
+            "ones, and check that samples and features are not swapped."
+        )
+    check_size(len(table), min(table.shape[1], MAX_FEATURES), len(levels), "X")
+    values, features = _as_numbers(table, allow_gaps=True), [str(name) for name in table.columns]
+    for position, name in enumerate(levels):
+        _check_level(name, values[index == position], features)
+    subjects = None if subject is None else read_groups(subject, X, "subject")
+    return Samples(values, index.astype(np.int64), levels, covariate, features, subjects)
+
+
+def read_groups(labels: Any, X: Any, argument: str) -> NDArray[np.int64]:
+    """One label for each row of X, as codes from 0 in order of appearance, and -1 where it is missing."""
+    labels = _align(labels, X, argument)
+    if isinstance(labels, str) or np.ndim(labels) != 1 or len(labels) != len(X):
+        raise InputError(
+            f"`{argument}` must hold one value for each of the {len(X):,} rows of X, such as a column of the "
+            "sample table."
+        )
+    return pd.factorize(pd.Series(labels))[0].astype(np.int64)
 
 
 def make_groups(X: Any, level: Any, how: str, allow_gaps: bool) -> Groups:
@@ -73,7 +116,7 @@ def _as_numbers(table: pd.DataFrame, allow_gaps: bool) -> Array:
     return values
 
 
-def _align(level: Any, X: Any) -> Any:
+def _align(level: Any, X: Any, argument: str = "level") -> Any:
     """pandas users expect rows to be matched by their index."""
     if not isinstance(level, pd.Series) or not isinstance(X, pd.DataFrame) or level.index.equals(X.index):
         return level
@@ -82,8 +125,8 @@ def _align(level: Any, X: Any) -> Any:
     if any(index.equals(pd.RangeIndex(len(index))) for index in (level.index, X.index)):
         return level
     raise InputError(
-        "The index of `level` does not name each row of X once. "
-        "Give them the same index, or pass `level.array` to match them by position."
+        f"The index of `{argument}` does not name each row of X once. "
+        f"Give them the same index, or pass `{argument}.array` to match them by position."
     )
 
 

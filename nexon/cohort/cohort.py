@@ -9,6 +9,8 @@ from nexon.archive import read_archive, write_archive
 from nexon.files import PathLike
 from nexon.model.estimate import Array
 
+MAX_TESTED = 20_000  #: features in the tests for change
+
 
 @dataclass(frozen=True, eq=False)
 class Cohort:

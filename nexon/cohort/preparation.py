@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from nexon.cohort import cautions
-from nexon.cohort.cohort import Cohort
+from nexon.cohort.cohort import MAX_TESTED, Cohort
 from nexon.cohort.design import Design
 from nexon.cohort.gene_mapping import map_genes
 from nexon.cohort.levels import covariate_values, meaning
@@ -24,10 +24,12 @@ from nexon.cohort.transforms import (
     variance_within,
 )
 from nexon.errors import InputError
-from nexon.limits import MAX_LEVELS, MIN_FEATURES, MIN_LEVEL_SIZE, check_size
+from nexon.limits import MAX_FEATURES, MAX_LEVELS, MIN_FEATURES, MIN_LEVEL_SIZE, check_size
 from nexon.messages import warn
 from nexon.model.estimate import Array
 from nexon.model.normalise import normalise
+
+FIT_FEATURES = 300  #: of a whole proteome, the fit takes this many unless told otherwise
 
 _ANNOTATION = "only whole numbers, so taken for an annotation"
 _GROUPING_TITLE = re.compile(r"batch|plate|set_?id|site|cent(er|re)|run\b|plex|cluster|type", re.IGNORECASE)
@@ -35,9 +37,10 @@ _GROUPING_TITLE = re.compile(r"batch|plate|set_?id|site|cent(er|re)|run\b|plex|c
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    cohort: Cohort
+    cohort: Cohort  #: for the fit
+    measured: Cohort  #: for the tests for change: every usable feature, with 0 in its gaps
     samples: pd.DataFrame  #: sample, level, used, reason
-    features: pd.DataFrame  #: feature, genes, used, reason, imputed
+    features: pd.DataFrame  #: feature, genes, used, reason, imputed, tested
     imputed: pd.DataFrame  #: sample, level, feature, value
 
 
@@ -99,18 +102,61 @@ def prepare(design: Design) -> Prepared:
     _drop_incomplete(work)
     work.drop_by_level([is_constant(group) for group in work.groups()], "constant")
     samples, features = work.values.shape
-    check_size(samples, min(features, settings.top_variable or features), len(selection.names), name)
+    if features > MAX_TESTED and not settings.top_variable:
+        raise InputError(
+            f"{name} has {features:,} usable features, and the limit is {MAX_TESTED:,}. Check that samples "
+            "and features are not swapped, and that these are proteins and not peptides. With "
+            f"`prepare.top_variable`, the tests for change take the {MAX_TESTED:,} most variable."
+        )
+    check_size(
+        samples, min(features, settings.top_variable or features, MAX_FEATURES), len(selection.names), name
+    )
     if settings.log:
         _take_logs(work)
     elif settings.normalise != "rank":
         cautions.warn_of_scale(work.values, name)
     if settings.confounders:
         _adjust(work)
-    if settings.top_variable:
-        order = np.argsort(-variance_within(work.values, work.level), kind="stable")
-        reason = f"not among the {settings.top_variable} most variable"
-        work.drop_features([reason if rank >= settings.top_variable else "" for rank in np.argsort(order)])
-    return _finish(work)
+    if len(work.features.kept) > MAX_TESTED:
+        warn(f"The tests for change take the {MAX_TESTED:,} most variable features, which is their limit.")
+        _keep_most_variable(work, MAX_TESTED, settings.top_variable)
+    measured = _measured(work)
+    count = min(settings.top_variable or MAX_TESTED, len(measured.features))
+    if count > MAX_FEATURES:
+        count = MAX_FEATURES if settings.top_variable else FIT_FEATURES
+        warn(
+            f"The tests for change see all {len(measured.features):,} usable features, and the fit takes the "
+            f"{count:,} most variable. `prepare.top_variable` sets that number, up to {MAX_FEATURES:,}."
+        )
+    _keep_most_variable(work, count)
+    return _finish(work, measured)
+
+
+def _keep_most_variable(work: _Work, count: int, named: int | None = None) -> None:
+    order = np.argsort(-variance_within(work.values, work.level), kind="stable")
+    reason = f"not among the {named or count} most variable"
+    work.drop_features([reason if rank >= count else "" for rank in np.argsort(order)])
+
+
+def _cohort(work: _Work, values: Array) -> Cohort:
+    expression, names = work.study.expression, work.selection.names
+    return Cohort(
+        values=values,
+        missing=np.isnan(work.values),
+        level=work.level,
+        levels=names,
+        covariate=np.array(work.study.design.covariate_values or covariate_values(names), dtype=float),
+        samples=[expression.samples[sample].text for sample in work.samples.kept],
+        features=[expression.features[feature] for feature in work.features.kept],
+    )
+
+
+def _measured(work: _Work) -> Cohort:
+    """Normalised before the gaps are filled, so that no value that is present depends on one that is not."""
+    values, level = work.values, work.level
+    for index, group in enumerate(work.groups()):
+        values[level == index] = normalise(group, work.study.design.prepare.normalise)
+    return _cohort(work, np.nan_to_num(values, copy=False))
 
 
 def _drop_incomplete(work: _Work) -> None:
@@ -192,7 +238,7 @@ def _adjust(work: _Work) -> None:
     work.drop_by_level(flat, "wholly explained by the confounders")
 
 
-def _finish(work: _Work) -> Prepared:
+def _finish(work: _Work, measured: Cohort) -> Prepared:
     """Impute and normalise within each level, and write the record."""
     study, names, level = work.study, work.selection.names, work.level
     design, expression = study.design, study.expression
@@ -201,15 +247,7 @@ def _finish(work: _Work) -> Prepared:
     for index, group in enumerate(work.groups()):
         filled[level == index] = impute(group, design.prepare.impute)
         values[level == index] = normalise(filled[level == index], design.prepare.normalise)
-    cohort = Cohort(
-        values=values,
-        missing=missing,
-        level=level,
-        levels=names,
-        covariate=np.array(design.covariate_values or covariate_values(names), dtype=float),
-        samples=[expression.samples[sample].text for sample in work.samples.kept],
-        features=[expression.features[feature] for feature in work.features.kept],
-    )
+    cohort = _cohort(work, values)
     genes = map_genes(expression, design, cohort.features)
     cautions.warn_of_small_levels(cohort)
     cautions.warn_of_near_duplicates(cohort)
@@ -225,6 +263,7 @@ def _finish(work: _Work) -> Prepared:
     features["used"] = [not reason for reason in work.features.reasons]
     features["reason"], features["imputed"] = work.features.reasons, 0
     features.loc[work.features.kept, "imputed"] = missing.sum(axis=0)
+    features["tested"] = features["feature"].isin(measured.features)
     rows, columns = np.nonzero(missing)
     imputed = pd.DataFrame(
         {
@@ -234,7 +273,7 @@ def _finish(work: _Work) -> Prepared:
             "value": filled[missing],
         }
     )
-    return Prepared(cohort, samples, features, imputed)
+    return Prepared(cohort, measured, samples, features, imputed)
 
 
 def _report_losses(work: _Work, imputed: int) -> None:

@@ -16,6 +16,7 @@ with step(snakemake):
         check_sha256(path, snakemake.params.sha256.get(role))
     prepared = prepare(read_design(json.loads(snakemake.params.design), paths))
     write_cohort(prepared.cohort, snakemake.output.cohort)
+    write_cohort(prepared.measured, snakemake.output.measured)
     write_table(prepared.samples, snakemake.output.samples)
     write_table(prepared.features, snakemake.output.features)
     write_table(prepared.imputed, snakemake.output.imputed)

@@ -89,11 +89,13 @@ def test_top_variable_ignores_shifts_between_levels(run, expression):
     assert set(reasons(prepared.features).values()) == {"not among the 2 most variable"}
 
 
-def test_too_many_features_are_refused_unless_thinned(run, expression):
+def test_past_the_limit_the_fit_takes_the_most_variable_and_the_tests_all(run, expression):
     wide = pd.DataFrame(np.random.default_rng(0).normal(size=(5001, 30)), columns=expression.index)
     text = wide.round(2).rename(index="f{}".format).to_csv()
-    with pytest.raises(InputError, match=r"5,001 features.* 8.41 GB of memory.*top_variable"):
-        run(expression=text)
+    prepared = run(expression=text)
+    assert len(prepared.measured.features) == prepared.features["tested"].sum() == 5001
+    assert len(prepared.cohort.features) == prepared.features["used"].sum() == 300
+    assert "prepare.top_variable" in run.notes
     assert len(run(expression=text, prepare={"top_variable": 20}).cohort.features) == 20
 
 

@@ -7,6 +7,7 @@ rule prepare:
         unpack(cohort_inputs),
     output:
         cohort="<results>/{cohort}/cohort.npz",
+        measured="<results>/{cohort}/work/measured.npz",
         samples="<results>/{cohort}/samples.tsv",
         features="<results>/{cohort}/features.tsv",
         imputed="<results>/{cohort}/imputed.tsv",
