@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[3]
 
 PROGRAM = """
@@ -42,3 +44,40 @@ def test_a_change_to_a_called_kernel_is_not_missed(tmp_path):
             [sys.executable, tmp_path / "program.py"], env=environment, text=True
         )
         assert output.split()[0] == str(21 * factor)
+
+
+@pytest.fixture
+def double(tmp_path):
+    """Run the program with something before it, and give its answer and whether the cache had the kernel."""
+    (tmp_path / "program.py").write_text(PROGRAM)
+    places = {"HOME": tmp_path, "XDG_CACHE_HOME": tmp_path, "TMPDIR": tmp_path, "PYTHONPATH": ROOT}
+    environment = os.environ | {"NUMBA_CACHE_DIR": ""} | {name: str(path) for name, path in places.items()}
+
+    def run(before="", **settings):
+        code = f"{before}\nimport runpy; runpy.run_path('program.py')"
+        command = [sys.executable, "-B", "-c", code]
+        return subprocess.check_output(command, env=environment | settings, cwd=tmp_path, text=True).split()
+
+    return run
+
+
+def test_unlike_processors_write_no_file_in_common_and_a_damaged_one_is_replaced(double, tmp_path):
+    def kept():
+        return {path: path.read_bytes() for path in (tmp_path / "__pycache__").iterdir()}
+
+    assert double(NUMBA_CPU_NAME="generic") == ["42", "0"]
+    theirs = kept()
+    # Two jobs that start together each find the cache empty.
+    for path in theirs:
+        path.unlink()
+    assert double() == ["42", "0"]
+    ((own, content),) = kept().items()
+    assert own not in theirs
+
+    own.write_bytes(content[: len(content) // 2])
+    assert [double(), double()] == [["42", "0"], ["42", "1"]]
+
+
+def test_a_full_quota_does_not_fail_a_kernel(double, tmp_path):
+    assert double("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))") == ["42", "0"]
+    assert [path.name for path in tmp_path.rglob("*") if path.is_file()] == ["program.py"]
