@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 from nexon.annotation.interactions import index_links
 
@@ -10,6 +11,9 @@ ROOT = Path(__file__).resolve().parents[1]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+# Hypothesis mixes constants from every imported source file into its draws, so that an edit anywhere
+# would change a seeded test's examples. It has no setting for this.
+providers.is_local_module_file = lambda path: False
 
 
 @pytest.fixture(scope="session")
