@@ -13,6 +13,7 @@ from nexon.cohort.matching import Match, is_counter
 from nexon.cohort.transforms import has_fractions, spread
 from nexon.errors import InputError
 from nexon.formats.cells import Numbers, read_numbers
+from nexon.formats.exports.origin import Origin
 from nexon.formats.header import Table, is_worded, squash, warn_of_code_page
 from nexon.formats.sheet import Cells
 from nexon.messages import listing, warn
@@ -42,6 +43,7 @@ class Expression:
     suspect: list[bool]  #: which features seem to be annotations
     values: Array  #: (samples, features); NaN where missing
     annotations: dict[str, list[str]]  #: what the table says about each sample, beside the measurements
+    origin: Origin | None = None  #: None for a plain table
 
 
 class _Layout:
