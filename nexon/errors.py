@@ -20,6 +20,10 @@ class SkippedWarning(NexonWarning):
     """A step had nothing to work on. The message says why."""
 
 
+class Note(NexonWarning):
+    """Advice, where nothing is wrong."""
+
+
 def closest(word: str, choices: Iterable[str]) -> str | None:
     """The choice that `word` most likely stands for, whatever its letter case."""
     folded = {choice.casefold(): choice for choice in choices}

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from nexon.errors import InputError, NexonWarning, SkippedWarning
+from nexon.errors import InputError, NexonWarning, Note, SkippedWarning
 from nexon.files import explain_os_error
 from nexon.workflow.lock import join_run
 
@@ -21,6 +21,11 @@ logger = logging.getLogger("nexon")
 #: Set by the `nexon` command, which shows the errors from the logs itself, once, when the run ends.
 ERRORS_SHOWN_LATER = "NEXON_ERRORS_SHOWN_LATER"
 
+#: The level of a `Note` in a log: shown on the terminal, but as no warning.
+NOTE = logging.WARNING - 5
+logging.addLevelName(NOTE, "NOTE")
+
+_KINDS: dict[type[Warning], str] = {SkippedWarning: "skipped", Note: "note"}
 _ENTRY = re.compile(r"^\d{4}-\d\d-\d\d [\d:,]+ ([A-Z]+) ", re.MULTILINE)
 
 
@@ -40,8 +45,8 @@ def step(job: Any) -> Iterator[None]:
 
     def record(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
         if issubclass(category, NexonWarning):
-            notes.append((job.rule, "skipped" if category is SkippedWarning else "warning", str(message)))
-            logger.warning("%s", message)
+            notes.append((job.rule, _KINDS.get(category, "warning"), str(message)))
+            logger.log(NOTE if category is Note else logging.WARNING, "%s", message)
         else:
             logger.info("%s: %s", category.__name__, message)
 
@@ -84,7 +89,7 @@ def _explain(error: Exception) -> str | None:
 
 def _start_log(path: Path, prefix: str) -> None:
     to_terminal = logging.StreamHandler()
-    to_terminal.setLevel(logging.WARNING)
+    to_terminal.setLevel(NOTE)
     to_terminal.setFormatter(logging.Formatter(f"%(levelname)s {prefix}%(message)s"))
     logger.handlers = [to_terminal]
     logger.setLevel(logging.INFO)
