@@ -10,7 +10,15 @@ MAX_LEVELS = 20
 MAX_SAMPLES = 200_000
 MAX_UNPACKED_BYTES = 2 * 10**9  #: of one input file
 MAX_TABLE_BYTES = 10**9  #: of a table that is held in memory whole
-MAX_CELLS = 100_000_000  #: of one input table
+MAX_CELLS = 100_000_000  #: of one input table; of a tool's export, only the values that are taken count
+MAX_EXPORT_BYTES = 20 * 10**9  #: of a tool's export as text, which is streamed and never held
+MAX_ROW_BYTES = 50 * 10**6  #: of one line of a table
+MAX_DOWNLOAD_BYTES = 16 * 10**9  #: of one download, which goes to disk and is never held
+MAX_LINKS_BYTES = 16 * 2**30  #: of STRING links, unpacked and streamed; the human ones hold under 1 GB
+MAX_PROTEINS = 1_000_000  #: named in STRING's links or protein.info; wheat has about 110,000
+MAX_LINE_LENGTH = 2_000_000  #: characters in a line of a STRING or GMT file
+MAX_GENE_SETS = 500_000  #: of one cohort
+MAX_SET_MEMBERS = 20_000_000  #: in all of a cohort's gene sets together
 
 MIN_FEATURES = 2
 MIN_LEVEL_SIZE = 5  #: a level with fewer samples is refused
