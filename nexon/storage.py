@@ -1,6 +1,5 @@
 """The format of fit.npz: one array for each field of an estimate, and a version."""
 
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from nexon.files import PathLike
 from nexon.model.estimate import Estimate, Posterior
 
 #: Raise this with any change to the arrays, migrate older files in `read_fit`, and add a test fixture.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 # Each array's axes: levels (A), features (P), traced quantities (K), or any length (_).
 _AXES = {
@@ -40,13 +39,15 @@ _POSTERIOR_AXES = {
     "rhat": "K",
     "ess": "K",
 }
+# Format 2 added these. They need the samples, so a fit from format 1 goes on without them.
+_OPTIONAL_AXES = {"gaussian_scale": "A"}
 _POSTERIOR = "posterior_"
 
 
 def write_fit(estimate: Estimate, path: PathLike) -> None:
     arrays = {"format_version": FORMAT_VERSION} | {name: getattr(estimate, name) for name in _AXES}
     if estimate.posterior:
-        arrays |= {_POSTERIOR + f.name: getattr(estimate.posterior, f.name) for f in fields(Posterior)}
+        arrays |= {_POSTERIOR + n: part for n, part in vars(estimate.posterior).items() if part is not None}
     write_archive(arrays, path)
 
 
@@ -72,5 +73,6 @@ def read_fit(path: PathLike) -> Estimate:
 
     values = {name: take(name, axes) for name, axes in _AXES.items()}
     if values["method"] == "gibbs":
-        values["posterior"] = Posterior(**{n: take(_POSTERIOR + n, a) for n, a in _POSTERIOR_AXES.items()})
+        stored = _POSTERIOR_AXES | {n: a for n, a in _OPTIONAL_AXES.items() if _POSTERIOR + n in arrays}
+        values["posterior"] = Posterior(**{n: take(_POSTERIOR + n, a) for n, a in stored.items()})
     return Estimate(**values)

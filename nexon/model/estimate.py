@@ -32,6 +32,7 @@ class Posterior:
     trace: Array  #: (chains, draws, K)
     rhat: Array  #: (K,)
     ess: Array  #: (K,) effective sample size
+    gaussian_scale: Array | None = None  #: (A,) see `Estimate.gaussian_precision`; format 1 did not store it
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,3 +63,15 @@ class Estimate:
     def partial_correlation(self) -> Array:
         """(A, P, P), for every pair, edge or not."""
         return self.posterior.partial_correlation if self.posterior else partial_correlation(self.precision)
+
+    @property
+    def gaussian_precision(self) -> Array:
+        """(A, P, P): the precision to use in a normal density of new samples, for likelihoods and distances.
+
+        The sampler's `precision` is a posterior mean under a t distribution, which gives outlying samples
+        less weight, so a normal density with it is too narrow. This is that matrix times one factor a level.
+        It is `precision` itself for the other methods, and for a fit that was stored in format 1.
+        """
+        if self.posterior is None or self.posterior.gaussian_scale is None:
+            return self.precision
+        return self.precision * self.posterior.gaussian_scale[:, None, None]

@@ -12,7 +12,7 @@ from nexon.model.gibbs.chain import ROUND, Chain, tail_divisor
 from nexon.model.gibbs.diagnostics import PPI_ERROR_LIMIT, RHAT_LIMIT, fdr_threshold, ppi_error, rhat_and_ess
 from nexon.model.gibbs.draws import Draws, intervals
 from nexon.model.gibbs.patterns import probit
-from nexon.model.gibbs.scaling import survey
+from nexon.model.gibbs.scaling import gaussian_scale, survey
 from nexon.model.gibbs.settings import MAX_LEVELS, Sampling
 from nexon.model.gibbs.slabs import slab_sizes
 from nexon.model.threads import workers
@@ -80,6 +80,7 @@ def sample(
         tail = 1 / trace[..., -1]
         precision *= np.mean((tail - 2) / tail_divisor(tail))
     partial = np.triu(moments, 1) + np.triu(moments, 1).swapaxes(1, 2)
+    gaussian = gaussian_scale(groups, precision, ppi)
     return Estimate(
         method="gibbs",
         levels=levels,
@@ -93,7 +94,9 @@ def sample(
         spike=np.zeros(len(groups)),
         converged=converged,
         threshold=threshold if sampling.fdr is None else fdr_threshold(ppi, sampling.fdr),
-        posterior=Posterior(partial, *intervals(draws, ppi.shape), gain, loss, monitored, trace, rhat, ess),
+        posterior=Posterior(
+            partial, *intervals(draws, ppi.shape), gain, loss, monitored, trace, rhat, ess, gaussian
+        ),
     )
 
 

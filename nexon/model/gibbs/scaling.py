@@ -61,3 +61,27 @@ def _residual_share(correlation: Array, sizes: NDArray[np.int64], target: int) -
         covariance -= direction[:, target, None] * direction
         variance -= direction**2
         freedom -= usable[:, best]
+
+
+def gaussian_scale(groups: Sequence[Array], precision: Array, ppi: Array) -> Array:
+    """(A,): the multiple of each level's Ω that gives new samples the highest expected normal likelihood.
+
+    That multiple makes their mean squared Mahalanobis distance P. The fitted samples lie nearer than new
+    ones, by twice the parameters for each sample, as in Akaike's criterion. A level has its own means and
+    diagonal, and shares its edges with the others.
+    """
+    features, everyone = precision.shape[1], sum(map(len, groups))
+    factors = []
+    for group, omega, edges in zip(groups, precision, ppi.sum(axis=(1, 2)) / 2, strict=True):
+        distance = np.mean([_squared_distance(sample, omega) for sample in group])
+        optimism = 2 * (2 * features / len(group) + edges / everyone)
+        factors.append(features / (distance * (1 + optimism / features)) if distance else 1.0)
+    return np.array(factors)
+
+
+def _squared_distance(sample: Array, precision: Array) -> float:
+    """That of the observed values under their marginal precision, scaled up to all features."""
+    gaps, known = np.isnan(sample), np.nan_to_num(sample)
+    pull = precision @ known
+    unseen = pull[gaps] @ np.linalg.solve(precision[np.ix_(gaps, gaps)], pull[gaps])
+    return (known @ pull - unseen) * len(sample) / max(len(sample) - gaps.sum(), 1)
