@@ -37,7 +37,7 @@ from nexon.model.kernels.workspace import Workspace
 NEGLIGIBLE = 1e-3
 
 #: Where features differ in variance no one κ suits every column, and conjugate gradients finish the solve
-#: to this relative residual.
+#: to this share of the column's move, or of the column itself where that is the smaller.
 REFINED = 1e-6
 
 #: Of a large H, reading this share of the rows one by one takes as long as a pass over all of it.
@@ -192,6 +192,8 @@ def _refine(
     own = work.refining
     column, product, residual = own[1], own[2], own[3]
     direction, direction_product, curvature = own[4], own[5], own[6]
+    # From a nearly singular start, the move is thousands of times the size of the column that it ends at.
+    whole = abs(dot(target, step))
     for i in range(len(previous)):
         column[i], product[i] = step[i], step_product[i]
         residual[i] = excess[i] * (step[i] - previous[i])
@@ -205,7 +207,7 @@ def _refine(
         norm = dot(residual, step)
         if iteration == 0:
             first = last = norm
-        if norm <= REFINED**2 * first:
+        if norm <= REFINED**2 * min(first, whole):
             break
         for i in range(width):
             direction[i] = step[i] + norm / last * direction[i]
