@@ -57,5 +57,11 @@ def write_graphml(graph: nx.Graph, path: PathLike) -> None:
     safe.add_nodes_from((_for_xml(node), _for_xml(data)) for node, data in graph.nodes(data=True))
     safe.add_edges_from(tuple(map(_for_xml, edge)) for edge in graph.edges(data=True))
     # Not write_graphml, whose bytes depend on whether lxml is installed.
+    writer = nx.GraphMLWriter(safe)
+    # networkx spells booleans as Python does, and GraphML has them in lower case.
+    booleans = {key.get("id") for key in writer.xml.iter("key") if key.get("attr.type") == "boolean"}
+    for cell in writer.xml.iter("data"):
+        if cell.get("key") in booleans:
+            cell.text = cell.text.lower()
     with atomic(path) as scratch, scratch.open("wb") as stream:
-        nx.write_graphml_xml(safe, stream)
+        writer.dump(stream)

@@ -141,3 +141,6 @@ def test_names_stay_text_in_graphml(random_estimate, tmp_path):
     types = {key.get("attr.name"): key.get("attr.type") for key in keys}
     assert len(types) == len(keys)
     assert (types["name"], types["pattern"], types["hub_2"]) == ("string", "string", "boolean")
+    booleans = {key.get("id") for key in keys if key.get("attr.type") == "boolean"}
+    cells = ElementTree.parse(tmp_path / "g").findall(".//{*}data")
+    assert {cell.text for cell in cells if cell.get("key") in booleans} == {"true", "false"}

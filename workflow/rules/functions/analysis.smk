@@ -9,8 +9,9 @@ def annotation_sources(wildcards):
         return files
     features = checkpoints.genes_mapped.get(cohort=wildcards.cohort).rule.input.features
     with open(features.format(cohort=wildcards.cohort), encoding="utf-8", newline="") as stream:
-        rows = csv.DictReader(stream, delimiter="\t")
-        return files if any(row["genes"] and row["used"] == "True" for row in rows) else {}
+        # The score tests take features that the fit leaves out.
+        rows = (row for row in csv.DictReader(stream, delimiter="\t") if row["genes"])
+        return files if any("True" in (row["used"], row.get("tested")) for row in rows) else {}
 
 
 def annotation_inputs(wildcards):
