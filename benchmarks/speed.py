@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from benchmarks import baseline
 from benchmarks.cost import Cost, timed
 from benchmarks.overlap import jaccard
 from nexon.model.settings import Grid, Prior, Solver
-from nexon.model.vbecm import baseline
 from nexon.model.vbecm.loop import fit_joint
 from nexon.model.vbecm.tuning import tune
 from nexon.workflow.fitting import read_groups

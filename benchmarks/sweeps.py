@@ -16,7 +16,7 @@ CASES = [(131, 0.05), (131, 0.5), (131, 0.85), (1310, 0.002)]
 def _row(features: int, density: float) -> dict[str, object]:
     network = Network(normalise(simulate(features, 2, 300)[0][:300]), 0.07, Prior(), "ridge")
     ppi = (np.random.default_rng(0).random(features * (features - 1) // 2) < density).astype(float)
-    seconds = min(timed(network.sweep, ppi).cpu for _ in range(200 if features < 500 else 10))
+    seconds = min(timed(network.update_precision, ppi).cpu for _ in range(200 if features < 500 else 10))
     assert network.plan is not None
     dense, dtype = network.plan
     square: np.ndarray = np.ones((1000, 1000), dtype)

@@ -11,7 +11,8 @@ from nexon.errors import ConvergenceWarning, InputError, NexonWarning
 from nexon.model.estimate import Array, Estimate, Label
 from nexon.model.settings import Prior, Settings
 from nexon.model.threads import workers
-from nexon.model.vbecm.loop import JointFit, Watch, fit_joint, unwatched
+from nexon.model.vbecm.fits import JointFit, Watch, unwatched
+from nexon.model.vbecm.loop import fit_joint
 from nexon.model.vbecm.runaway import fit_within_reason
 from nexon.model.vbecm.tuning import Tuning, fix, tune
 from nexon.progress import progress

@@ -23,6 +23,7 @@ def workers(threads: int) -> Iterator[Callable[..., Iterator[Any]]]:
     """Yield a `map` that keeps at most `threads` threads at work. Tasks that call `give_way` take turns.
 
     BLAS is held to one thread meanwhile: it would oversubscribe the cores, and its sums depend on its count.
+    Apple's Accelerate cannot be held from here. It reads VECLIB_MAXIMUM_THREADS when NumPy is imported.
     """
     with _libraries().limit(limits=1, user_api="blas"):
         if threads == 1:

@@ -7,7 +7,7 @@ from nexon.archive import read_archive, write_archive
 from nexon.cohort.cohort import read_cohort
 from nexon.files import PathLike
 from nexon.model.procedure import Groups
-from nexon.model.vbecm.loop import SingleFit
+from nexon.model.vbecm.fits import SingleFit
 from nexon.model.vbecm.tuning import Trial, Tuning
 
 

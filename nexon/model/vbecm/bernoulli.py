@@ -6,8 +6,6 @@ from scipy.special import betaln, digamma
 from nexon.model.estimate import Array
 from nexon.model.kernels.jit import kernel
 
-MAX_STEPS = 1000
-
 
 class Bernoulli:
     """The variational posterior of δ (as `ppi`) and ρ."""
@@ -17,17 +15,20 @@ class Bernoulli:
         self.ppi = np.zeros((1, features * (features - 1) // 2))
         self._log_odds = 0.0
 
-    def update(self, factor: Array, tol: float) -> float:
-        """Settle on these Bayes factors, and return the terms of the ELBO that involve δ and ρ."""
-        pairs = factor.size
-        for _ in range(MAX_STEPS):
-            used = self._log_odds
-            edges = _include(factor[0], np.exp(used), self.ppi[0])
-            self._log_odds = digamma(1 + edges) - digamma(self.features + pairs - edges)
-            if (1 + edges) * (self._log_odds - used) ** 2 < tol / 100:
-                break
-        marginals = np.log1p(factor * np.exp(used)).sum()
-        return float(marginals - edges * used + betaln(1 + edges, self.features + pairs - edges))
+    def update_pairs(self, factor: Array, tol: float) -> None:
+        """q(δ), given the Bayes factors and ρ."""
+        self._used = self._log_odds
+        self._edges = _include(factor[0], np.exp(self._used), self.ppi[0])
+
+    def update_shared(self, tol: float) -> bool:
+        """q(ρ). Returns whether it has settled."""
+        self._log_odds = digamma(1 + self._edges) - digamma(self.features + self.ppi.size - self._edges)
+        return bool((1 + self._edges) * (self._log_odds - self._used) ** 2 < tol / 100)
+
+    def bound(self, factor: Array) -> float:
+        """The terms of the ELBO that involve δ and ρ."""
+        marginals, edges = np.log1p(factor * np.exp(self._used)).sum(), self._edges
+        return float(marginals - edges * self._used + betaln(1 + edges, self.features + factor.size - edges))
 
 
 @kernel

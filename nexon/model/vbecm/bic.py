@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nexon.model.estimate import Array
-from nexon.model.vbecm.loop import SingleFit
+from nexon.model.vbecm.fits import SingleFit
 
 
 class Score(NamedTuple):

@@ -41,8 +41,8 @@ class Network:
         self.plan: tuple[bool, type] | None = None  #: of the last sweep
         self.log_determinant = self.trace = np.nan  #: of Ω and of SΩ, when last evaluated
 
-    def sweep(self, ppi: Array) -> None:
-        """The maximisation step, given each pair's PPI."""
+    def update_precision(self, ppi: Array) -> None:
+        """The maximisation step: one sweep over the columns, given each pair's PPI."""
         slab, rate = float(self.prior.slab), float(self.prior.diagonal_rate)
         dense, dtype = plan = self._choose_plan(ppi)
         shift = self._curvature * (slab if dense else self.spike) ** 2

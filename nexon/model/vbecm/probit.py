@@ -28,30 +28,33 @@ class Probit:
         self.zeta = np.full(pairs, float(prior.zeta_mean))
         self.beta = np.zeros(pairs)
         self._shape = prior.beta_shape + pairs / 2
+        self.beta_precision = self._beta_precision()  #: E[σ⁻²]
 
-    def update(self, factor: Array, tol: float) -> float:
-        """Settle on these Bayes factors, and return the terms of the ELBO that involve the probit."""
-        prior, pairs = self.prior, len(self.beta)
-        best = self._beta_precision()
-        for _ in range(MAX_STEPS):
-            used = best
-            bound = _settle_pairs(
-                factor,
-                self.covariate,
-                self.zeta,
-                self.beta,
-                self.ppi,
-                prior.zeta_mean,
-                prior.zeta_variance,
-                used,
-                tol / pairs,
-                _NORMAL,
-            )
-            best = self._beta_precision()
-            if self._beta_bound(best) - self._beta_bound(used) < tol / 10:
-                break
-        tau_zeta = len(self.covariate) + 1 / prior.zeta_variance
-        return bound + self._beta_bound(used) - pairs * (1 + np.log(tau_zeta)) / 2
+    def update_pairs(self, factor: Array, tol: float) -> None:
+        """q(δ, z), q(ζ) and q(β): each pair's optimum, given its Bayes factors and E[σ⁻²]."""
+        prior, self._used = self.prior, self.beta_precision
+        self._pairs_bound = _settle_pairs(
+            factor,
+            self.covariate,
+            self.zeta,
+            self.beta,
+            self.ppi,
+            prior.zeta_mean,
+            prior.zeta_variance,
+            self.beta_precision,
+            tol / len(self.beta),
+            _NORMAL,
+        )
+
+    def update_shared(self, tol: float) -> bool:
+        """q(σ⁻²). Returns whether it has settled."""
+        self.beta_precision = self._beta_precision()
+        return self._beta_bound(self.beta_precision) - self._beta_bound(self._used) < tol / 10
+
+    def bound(self, factor: Array) -> float:
+        """The terms of the ELBO that involve the probit, as `update_pairs` left them."""
+        tau_zeta = len(self.covariate) + 1 / self.prior.zeta_variance
+        return self._pairs_bound + self._beta_bound(self._used) - len(self.beta) * (1 + np.log(tau_zeta)) / 2
 
     def _beta_precision(self) -> float:
         """E[σ⁻²] = α/b, where b depends on it through τ_β: the positive root of a quadratic."""

@@ -15,7 +15,7 @@ from nexon.errors import NexonWarning
 from nexon.model.estimate import Array
 from nexon.model.vbecm.abandon import AbandonedError, Trend
 from nexon.model.vbecm.bic import network_bic
-from nexon.model.vbecm.loop import JointFit, Watch, unwatched
+from nexon.model.vbecm.fits import JointFit, Watch, unwatched
 
 #: A level has run away with more than this many times the edges that it has alone, plus one for each feature.
 RUNAWAY = 3

@@ -12,8 +12,9 @@ from nexon.model.settings import Grid, Prior, Solver
 from nexon.model.threads import give_way, workers
 from nexon.model.vbecm.abandon import AbandonedError, Trend
 from nexon.model.vbecm.bic import Score, bic, edge_penalty, score_fit
+from nexon.model.vbecm.fits import SingleFit
 from nexon.model.vbecm.level import Network
-from nexon.model.vbecm.loop import SingleFit, fit_single
+from nexon.model.vbecm.loop import fit_single
 from nexon.progress import Tick, silent
 
 #: By start, about where the best ν0 lies, in units of 1/√n, the standard error of an entry of Ω.

@@ -4,16 +4,17 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
+from benchmarks import baseline
 from nexon.model.kernels import workspace
 from nexon.model.kernels.cholesky import log_determinant
+from nexon.model.kernels.columns import REFINED
 from nexon.model.kernels.lanes import aligned_zeros, padded
 from nexon.model.pairs import to_matrix, to_pairs
 from nexon.model.settings import Prior, Solver
-from nexon.model.vbecm import baseline
-from nexon.model.vbecm.level import Network
+from nexon.model.vbecm.level import DENSE_REACH, SINGLE_REACH, Network
 from nexon.model.vbecm.loop import fit_joint, fit_single
 
 seeds = st.integers(0, 2**32 - 1)
@@ -23,24 +24,37 @@ spikes = st.floats(0.02, 0.3)
 sizes = st.lists(st.integers(5, 80), min_size=2, max_size=5)
 
 
+def allowed_error(network):
+    """Of one sweep, as a share of the largest entry of Ω, from how its columns were solved."""
+    _, dtype = network.plan
+    variances = network.scatter.diagonal() + Prior.diagonal_rate
+    if np.ptp(variances) > 1e-7 * variances.min():
+        # A residual bounds the error up to the condition number, here the ratio of the variances. Each
+        # column also inherits the errors of those before it.
+        return REFINED * variances.max() / variances.min() * np.sqrt(len(variances))
+    # A direct solve loses to cancellation what its plan's reach allows.
+    return np.finfo(dtype).eps * (DENSE_REACH if dtype == np.float64 else SINGLE_REACH * len(variances))
+
+
 @given(
     seeds, st.integers(2, 35), st.integers(5, 80), spikes, starts, scalings, st.floats(0, 1), st.floats(0, 1)
 )
+@example(742, 30, 69, 0.078, "authors", "centre", 0, 0)  # the columns move far further than their own size
 @pytest.mark.parametrize("large", [0, workspace.LARGE])
 def test_a_sweep_is_the_plain_sweep(draw, large, seed, features, size, spike, start, how, density, doubt):
     (values,) = draw(seed, features, [size], how)
     rng = np.random.default_rng(seed)
     pairs = features * (features - 1) // 2
     network = Network(values, spike, Prior(), start)
-    expected = network.precision.copy()
     for share in (density, density, 1 - density):
         ppi = np.where(rng.random(pairs) < doubt, rng.choice([0.01, 0.5], pairs), 1) * (
             rng.random(pairs) < share
         )
-        with patch.object(workspace, "LARGE", large):
-            network.sweep(ppi)
+        expected = network.precision.copy()
         baseline.sweep(expected, values.T @ values, size, to_matrix(ppi), spike, Prior())
-    np.testing.assert_allclose(network.precision, expected, rtol=0, atol=1e-4 * np.abs(expected).max())
+        with patch.object(workspace, "LARGE", large):
+            network.update_precision(ppi)
+        assert np.abs(network.precision - expected).max() < allowed_error(network) * np.abs(expected).max()
 
 
 @pytest.mark.parametrize(
@@ -64,7 +78,7 @@ def test_each_plan_is_used_where_it_is_accurate(monkeypatch, draw, density, larg
     network = Network(values, 0.05, Prior(slab), "authors" if twin else "ridge")
     expected = network.precision.copy()
     for _ in range(3):
-        network.sweep(ppi)
+        network.update_precision(ppi)
         baseline.sweep(expected, values.T @ values, 200, to_matrix(ppi), 0.05, Prior(slab))
     assert network.plan == plan
     digits = 5 if plan[1] == np.float32 else 8

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import nexon
+from benchmarks import baseline
 from nexon.model.settings import Prior, Solver
-from nexon.model.vbecm import baseline
 from nexon.model.vbecm.loop import fit_joint
 
 
