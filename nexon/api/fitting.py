@@ -20,8 +20,10 @@ from nexon.api.options import (
 from nexon.api.samples import make_groups
 from nexon.errors import InputError
 from nexon.files import PathLike
+from nexon.messages import warn
 from nexon.model.estimate import Array, Estimate, Label
 from nexon.model.gibbs.settings import Sampling
+from nexon.model.ignored import IN_PYTHON, ignored_settings
 from nexon.model.normalise import NORMALISATIONS
 from nexon.model.procedure import estimate
 from nexon.model.settings import Grid, Prior, Settings, Solver
@@ -115,6 +117,9 @@ def fit(
         sampling: The sampler's chains, length and false discovery rate, as a `nexon.Sampling`.
         threads: All cores by default. The result does not depend on it.
 
+    Warns:
+        NexonWarning: Of faults in the data, and of any option that `method` does not read.
+
     Raises:
         InputError: With the place of the fault, and the way out.
     """
@@ -137,6 +142,8 @@ def fit(
         grid=check_grid(grid),
         sampling=check_sampling(sampling),
     )
+    for message in ignored_settings(settings, IN_PYTHON):
+        warn(message)
     threads = available_cores() if threads is None else check_count("threads", threads)
     groups = make_groups(X, level, check_choice("normalise", normalise, NORMALISATIONS), method == "gibbs")
     return Fit._of(estimate(groups, settings, threads))

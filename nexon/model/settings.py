@@ -49,14 +49,20 @@ class Settings:
     expected_edges: tuple[float, float] | None = None  #: mean and variance of the edge count, for n0 and t0²
     threshold: float = 0.5
     seed: int = 0
+    impute: str = "median"  #: how the cohort's gaps were filled
     prior: Prior = field(default_factory=Prior)
     solver: Solver = field(default_factory=Solver)
     grid: Grid = field(default_factory=Grid)
     sampling: Sampling = field(default_factory=Sampling)
 
+    @property
+    def samples_gaps(self) -> bool:
+        """The median only stands in for a gap. Any other filling says something of it, and is kept."""
+        return self.method == "gibbs" and self.impute == "median"
+
     @classmethod
     def from_config(cls, sections: Mapping[str, Mapping[str, Any]]) -> Self:
-        """From the `model`, `tuning` and `sampler` sections of a config. What is absent keeps its default."""
+        """From a config's `model`, `tuning`, `sampler` and `prepare`. What is absent keeps its default."""
         model = dict(sections.get("model", {}))
         prior, solver = (
             {f.name: model.pop(f.name) for f in fields(k) if f.name in model} for k in (Prior, Solver)
@@ -67,6 +73,7 @@ class Settings:
             model["expected_edges"] = (edges["mean"], edges["variance"])
         return cls(
             **model,
+            impute=sections.get("prepare", {}).get("impute", cls.impute),
             prior=Prior(**prior),
             solver=Solver(**solver),
             grid=Grid(**sections.get("tuning", {})),

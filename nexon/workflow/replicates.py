@@ -26,4 +26,4 @@ def read_shuffler(cohort: PathLike, strata: Sequence[PathLike], how: str, settin
 
         by_level = np.argsort(read_cohort(cohort).level, kind="stable")
         stratum = read_table(strata[0], text=["stratum"])["stratum"].to_numpy(str)[by_level]
-    return Shuffler(read_groups(cohort, gaps=settings.method == "gibbs"), how, stratum)
+    return Shuffler(read_groups(cohort, gaps=settings.samples_gaps), how, stratum)

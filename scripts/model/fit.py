@@ -10,7 +10,7 @@ snakemake: Any
 
 with step(snakemake):
     settings = Settings.from_config(snakemake.params.settings)
-    groups = read_groups(snakemake.input.cohort, gaps=settings.method == "gibbs")
+    groups = read_groups(snakemake.input.cohort, gaps=settings.samples_gaps)
     if tunings := read_tunings(snakemake.input.tunings):
         fit = joint_estimate(groups, tunings, settings, snakemake.threads)
     else:

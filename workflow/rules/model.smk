@@ -1,6 +1,23 @@
 include: "functions/model.smk"
 
 
+rule method_notes:
+    """Name the settings that the cohort's method ignores, and say if no method was chosen."""
+    input:
+        cohort="<results>/{cohort}/cohort.npz",
+    output:
+        notes="<results>/{cohort}/notes/method.tsv",
+    priority: 50
+    localrule: True
+    resources:
+        **sized_by_cohort(sizing.analysis),
+    params:
+        settings=all_settings,
+        unchosen=method_unchosen,
+    script:
+        "../../scripts/model/method_notes.py"
+
+
 rule inputs_checked:
     """Hold a cohort's first fit back until every input has been found sound."""
     input:

@@ -11,7 +11,7 @@ properties:
     default: 90
     hint: Give a percentile, such as 90 for the top tenth.
   top_percentile:
-    description: The same for the column `top`.
+    description: The percentile above which hubs.tsv marks a feature as `top`.
     type: number
     minimum: 1
     exclusiveMaximum: 100

@@ -1,18 +1,27 @@
-description: The model, and how it is fitted.
+description: >-
+  The model, and how it is fitted. `gibbs` learns its own prior, and reads only `threshold` and `seed` here; the
+  start, the spike and the stopping rule then apply to the single-network comparator alone. A setting that the
+  method ignores is named in a warning.
 type: object
 additionalProperties: false
 default: {}
 properties:
   method:
-    description: The paper's algorithm, or the sampler.
+    description: >-
+      `gibbs`, the sampler, or `vbecm`, the paper's algorithm. A cohort that names none gets `vbecm`, with a
+      note, unless it is the paper's.
     enum: [vbecm, gibbs]
     default: vbecm
   start:
-    description: Where vbecm and the single-network fits begin.
+    description: >-
+      Where `vbecm` and the single-network fits begin: `ridge`, or `authors`, the R package's start, which the
+      paper's cohort uses.
     enum: [ridge, authors]
     default: ridge
   spike:
-    description: The spike's standard deviation ν0 for each level, or one for all. null tunes each level.
+    description: >-
+      ν0, the spike's standard deviation, for each level or one for all. If not given, each level's is tuned,
+      and raised if the joint fit then runs away to dense networks.
     type: [array, number, "null"]
     items: {type: number, exclusiveMinimum: 0}
     minItems: 1
@@ -35,23 +44,50 @@ properties:
     minimum: 1
     default: 5000
   seed:
-    description: Of the sampler.
+    description: Seeds the sampler. `vbecm` has no randomness.
     type: integer
     minimum: 0
     default: 0
   expected_edges:
-    description: Prior mean and variance of a level's edge count. They replace zeta_mean and zeta_variance.
+    description: >-
+      A level's edge count as you expect it, such as `{mean: 200, variance: 10000}`. It replaces `zeta_mean`
+      and `zeta_variance`.
     type: [object, "null"]
     additionalProperties: false
     required: [mean, variance]
     hint: "Write it as {mean: 200, variance: 10000}."
     properties:
-      mean: {type: number, exclusiveMinimum: 0}
-      variance: {type: number, exclusiveMinimum: 0}
+      mean: {description: The prior mean of the edge count., type: number, exclusiveMinimum: 0}
+      variance: {description: Its prior variance., type: number, exclusiveMinimum: 0}
     default: null
-  slab: {description: "ν1, a standard deviation.", type: number, exclusiveMinimum: 0, default: 100}
-  diagonal_rate: {description: λ, type: number, exclusiveMinimum: 0, default: 2}
-  zeta_mean: {description: n0, type: number, minimum: -20, maximum: 20, default: -2}
-  zeta_variance: {description: t0², type: number, exclusiveMinimum: 0, default: 5}
-  beta_shape: {description: α_σ, type: number, exclusiveMinimum: 0, default: 2}
-  beta_rate: {description: β_σ, type: number, exclusiveMinimum: 0, default: 2}
+  slab:
+    description: ν1, the standard deviation of an edge's entry in the precision matrix.
+    type: number
+    exclusiveMinimum: 0
+    default: 100
+  diagonal_rate:
+    description: λ. The diagonal of the precision matrix has an exponential prior of rate λ/2.
+    type: number
+    exclusiveMinimum: 0
+    default: 2
+  zeta_mean:
+    description: n0, the prior mean of ζ, the intercept of an edge's probit.
+    type: number
+    minimum: -20
+    maximum: 20
+    default: -2
+  zeta_variance:
+    description: t0², the prior variance of ζ.
+    type: number
+    exclusiveMinimum: 0
+    default: 5
+  beta_shape:
+    description: α_σ, the shape of the gamma prior on β's precision.
+    type: number
+    exclusiveMinimum: 0
+    default: 2
+  beta_rate:
+    description: β_σ, the rate of that prior.
+    type: number
+    exclusiveMinimum: 0
+    default: 2

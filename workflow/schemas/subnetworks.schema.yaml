@@ -4,7 +4,7 @@ additionalProperties: false
 default: {}
 properties:
   size:
-    description: Pairs in each of the positive and the negative subnetwork.
+    description: Pairs in each of the positive and the negative β subnetwork.
     type: integer
     minimum: 1
     maximum: 1000

@@ -1,3 +1,6 @@
+from nexon.limits import count_levels
+from nexon.model.gibbs.settings import MAX_LEVELS as MAX_SAMPLER_LEVELS
+
 SOLVER_KEYS = ["start", "tol", "max_sweeps", "slab", "diagonal_rate"]
 PROBIT_KEYS = ["expected_edges", "zeta_mean", "zeta_variance", "beta_shape", "beta_rate"]
 CHECKED = "<results>/{cohort}/work/inputs_checked"
@@ -29,10 +32,30 @@ def tuning_settings(wildcards):
 def fit_settings(wildcards):
     """Only those that the cohort's method reads, so that a change to another refits nothing."""
     if uses_sampler(wildcards.cohort):
-        sampler = COHORTS[wildcards.cohort]["sampler"]
-        return model_settings(wildcards, "method", "threshold", "seed") | {"sampler": sampler}
+        cohort = COHORTS[wildcards.cohort]
+        own = {"sampler": cohort["sampler"], "prepare": {"impute": cohort["prepare"]["impute"]}}
+        return model_settings(wildcards, "method", "threshold", "seed") | own
     model = model_settings(wildcards, "method", "threshold", "spike", *SOLVER_KEYS, *PROBIT_KEYS)
     return model | {"tuning": {"gamma": COHORTS[wildcards.cohort]["tuning"]["gamma"]}}
+
+
+def all_settings(wildcards):
+    """Those of every method."""
+    cohort = COHORTS[wildcards.cohort]
+    sections = {name: cohort[name] for name in ("model", "tuning", "sampler")}
+    return sections | {"prepare": {"impute": cohort["prepare"]["impute"]}}
+
+
+def suits_sampler(name):
+    return count_levels(COHORTS[name]) <= MAX_SAMPLER_LEVELS
+
+
+def method_unchosen(wildcards):
+    """Whether a cohort gets vbecm only because nothing was said. The paper's cohort is meant to."""
+    name = wildcards.cohort
+    written = config["cohorts"][list(COHORTS).index(name)]
+    named = any("method" in place.get("model", {}) for place in (config, written))
+    return suits_sampler(name) and not (named or COHORTS[name]["paper"])
 
 
 def fit_threads(wildcards):

@@ -1,0 +1,11 @@
+from typing import Any
+
+from nexon.cohort.cohort import read_cohort
+from nexon.workflow.method import review_method
+from nexon.workflow.step import step
+
+snakemake: Any
+
+with step(snakemake):
+    gaps = int(read_cohort(snakemake.input.cohort).missing.sum())
+    review_method(snakemake.params.settings, snakemake.params.unchosen, gaps)
