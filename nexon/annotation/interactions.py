@@ -16,7 +16,7 @@ from pyarrow import compute, parquet
 
 from nexon.errors import InputError
 from nexon.files import PathLike, atomic
-from nexon.formats.string_text import BEST_SCORE, ENDS, link_blocks, read_protein_names
+from nexon.formats.string_text import BEST_SCORE, ENDS, check_protein_count, link_blocks, read_protein_names
 from nexon.progress import progress
 from nexon.sources.catalogue import STRING_ID
 
@@ -33,7 +33,7 @@ class Interactions:
 def index_links(links: PathLike, info: PathLike | None, path: PathLike) -> None:
     """Index `links` at `path`. `info` names its proteins; without it, they must be gene symbols already."""
     symbols = read_protein_names(info) if info else {}
-    proteins = _Proteins()
+    proteins = _Proteins(links)
     blocks = (proteins.number_ends(block) for block in link_blocks(links) if len(block))
     if (first := next(blocks, None)) is None:
         raise InputError(f"{links} has a header but no links. Export it again, or correct `string.links`.")
@@ -67,7 +67,8 @@ def index_links(links: PathLike, info: PathLike | None, path: PathLike) -> None:
 class _Proteins:
     """Numbers proteins in the order in which they turn up."""
 
-    def __init__(self) -> None:
+    def __init__(self, path: PathLike) -> None:
+        self.path = path
         self.names = pa.array([], pa.string())
 
     def number_ends(self, block: pa.Table) -> pa.Table:
@@ -75,6 +76,7 @@ class _Proteins:
             column = block[end].combine_chunks()
             names = compute.utf8_trim_whitespace(column.dictionary)
             self.names = pa.concat_arrays([self.names, names]).unique()
+            check_protein_count(len(self.names), self.path)
             block = block.set_column(place, end, compute.index_in(names, self.names).take(column.indices))
         return block
 

@@ -3,12 +3,13 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
-from itertools import count
 from pathlib import Path
 
 from nexon.errors import InputError
 from nexon.files import PathLike, write_text
+from nexon.formats.lines import numbered_lines
 from nexon.formats.text import open_text
+from nexon.limits import MAX_GENE_SETS, MAX_PROTEINS, MAX_SET_MEMBERS, MAX_TABLE_BYTES
 
 GeneSets = dict[str, list[str]]
 
@@ -19,18 +20,39 @@ _WEIGHT = re.compile(r",\s*-?\d+(\.\d+)?([eE][-+]?\d+)?$")
 def read_gene_sets(paths: Iterable[PathLike]) -> GeneSets:
     """Pool the sets of GMT files. A different set under a name that is taken gets a number: "name (2)"."""
     sets: GeneSets = {}
+    versions: dict[str, set[tuple[str, ...]]] = {}
+    # One text for each gene, however many sets have it.
+    known: dict[str, str] = {}
+    members = 0
     for path in paths:
-        for name, genes in _read_gmt(path):
-            for number in count(1):
-                if sets.setdefault(name if number == 1 else f"{name} ({number})", genes) == genes:
-                    break
+        for name, listed in _read_gmt(path):
+            genes = tuple(known.setdefault(gene, gene) for gene in listed)
+            if genes in (taken := versions.setdefault(name, set())):
+                continue
+            taken.add(genes)
+            members += len(genes)
+            _check_count(path, len(sets) + 1, MAX_GENE_SETS, "gene sets")
+            _check_count(path, members, MAX_SET_MEMBERS, "members in all their sets")
+            _check_count(path, len(known), MAX_PROTEINS, "different genes")
+            number = len(taken)
+            while (own := name if number == 1 else f"{name} ({number})") in sets:
+                number += 1
+            sets[own] = list(genes)
     return sets
+
+
+def _check_count(path: PathLike, count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(
+            f"With {path}, the files of `gsea.gene_sets` pass the limit of {limit:,} {what}. "
+            "Keep only the collections that you mean to test."
+        )
 
 
 def _read_gmt(path: PathLike) -> Iterator[tuple[str, list[str]]]:
     found = False
-    with open_text(path) as text:
-        for number, line in enumerate(text, start=1):
+    with open_text(path, limit=MAX_TABLE_BYTES) as text:
+        for number, line in numbered_lines(text, path):
             name, *others = cells = [_unquote(cell) for cell in line.split("\t")]
             genes = {_WEIGHT.sub("", cell) for cell in others[1:]} - {""}
             if name.startswith("#") or not genes:

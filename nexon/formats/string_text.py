@@ -1,4 +1,4 @@
-"""Read STRING's text files: links in its plain, detailed or website format, and protein names."""
+"""Read STRING's text files: links in its plain, detailed, full or website format, and protein names."""
 
 import csv
 import re
@@ -13,7 +13,9 @@ from pyarrow import csv as arrow_csv
 
 from nexon.errors import InputError
 from nexon.files import PathLike
+from nexon.formats.lines import numbered_lines, read_line
 from nexon.formats.text import open_text
+from nexon.limits import MAX_LINKS_BYTES, MAX_PROTEINS, MAX_TABLE_BYTES
 
 ENDS = ("protein1", "protein2")
 CHANNELS = (
@@ -27,6 +29,13 @@ CHANNELS = (
     "cooccurence",
 )
 BEST_SCORE = 1000
+
+# The full links keep apart the evidence that was transferred from other species.
+_TRANSFERRED = {
+    f"{name}_transferred": "experimental" if name == "experiments" else name
+    for name in ("neighborhood", "coexpression", "experiments", "database", "textmining")
+}
+_PRIOR = 0.041  # STRING's chance that two proteins picked at random interact, which every score includes
 
 _INFO = ("string_protein_id", "preferred_name")
 # What the website's export, the full links and release 11.0 call these columns.
@@ -45,9 +54,8 @@ _SYNONYMS = {
     "phylogenetic_cooccurrence": "cooccurence",
 }
 _BLOCK = 1 << 23  # characters parsed at a time, which bounds the memory
-_LONGEST_LINE = 1 << 16
+_LONGEST_QUOTED = 1 << 16  # the csv module refuses a much longer cell
 _HEADER_WITHIN = 100  # lines
-_LARGEST_FILE = 16 * 2**30  # bytes, unpacked; the human detailed links hold under 1 GB
 _NAMES = pa.dictionary(pa.int32(), pa.string())
 
 
@@ -62,17 +70,19 @@ class _Layout:
 def _split(line: str, delimiter: str, quoted: bool = True) -> list[str]:
     if delimiter == " ":
         cells = line.split()
-    elif quoted and '"' in line and len(line) < _LONGEST_LINE:
+    elif quoted and '"' in line and len(line) < _LONGEST_QUOTED:
         cells = next(csv.reader([line], delimiter=delimiter))
     else:
         cells = line.split(delimiter)
     return [cell.strip().strip('"') for cell in cells]
 
 
-def _read_header(text: TextIO, wanted: Sequence[str], enough: Callable[[set[str]], bool]) -> _Layout | None:
+def _read_header(
+    text: TextIO, path: PathLike, wanted: Sequence[str], enough: Callable[[set[str]], bool]
+) -> _Layout | None:
     """Read on to the first line that has `enough` of the `wanted` columns."""
     for number in range(1, _HEADER_WITHIN + 1):
-        line = text.readline(_LONGEST_LINE)
+        line = read_line(text, path, number)
         for delimiter in "\t;, ":
             header = _split(line, delimiter)
             names = [re.sub(r"[\s-]+", "_", cell.lstrip("# ").lower()) for cell in header]
@@ -85,8 +95,9 @@ def _read_header(text: TextIO, wanted: Sequence[str], enough: Callable[[set[str]
 
 def link_blocks(path: PathLike) -> Iterator[pa.Table]:
     """Stream a links file as tables of both ends, dictionary-encoded, and each channel's score as written."""
-    with open_text(path, limit=_LARGEST_FILE) as text:
-        if not (layout := _read_header(text, ENDS + CHANNELS, lambda found: found > set(ENDS))):
+    with open_text(path, limit=MAX_LINKS_BYTES) as text:
+        wanted = (*ENDS, *CHANNELS, *_TRANSFERRED)
+        if not (layout := _read_header(text, path, wanted, lambda found: found > set(ENDS))):
             raise InputError(
                 f"{path} has no header of STRING links in its first {_HEADER_WITHIN} lines. It needs the "
                 "columns protein1, protein2 and combined_score, or node1 and node2 as in the website's "
@@ -94,10 +105,33 @@ def link_blocks(path: PathLike) -> Iterator[pa.Table]:
             )
         lines = layout.line
         while block := text.read(_BLOCK):
-            block += text.readline(_LONGEST_LINE)
+            breaks = block.count("\n")
+            block += read_line(text, path, lines + breaks + 1)
             table = _parse_clean(block, layout)
-            yield _parse_lines(block, layout, path, lines + 1) if table is None else table
-            lines += block.count("\n")
+            yield _join_transferred(_parse_lines(block, layout, path, lines + 1) if table is None else table)
+            lines += breaks + 1
+
+
+def _join_transferred(table: pa.Table) -> pa.Table:
+    """Give each channel the score that it has in the detailed links, by STRING's rule for joining two."""
+    columns = dict(zip(table.column_names, table.columns, strict=True))
+    for name in filter(columns.__contains__, _TRANSFERRED):
+        moved = columns.pop(name).to_numpy()
+        own = columns[channel].to_numpy() if (channel := _TRANSFERRED[name]) in columns else 0 * moved
+        higher = np.maximum(own, moved)
+        best = BEST_SCORE if higher.max(initial=0) > 1 else 1
+        both = 1 - (1 - own / best) * (1 - moved / best) / (1 - _PRIOR)
+        joined = np.maximum(higher, np.round(BEST_SCORE * both) * (best / BEST_SCORE))
+        columns[channel] = pa.array(joined, pa.float32())
+    return pa.table(columns)
+
+
+def check_protein_count(count: int, path: PathLike) -> None:
+    if count > MAX_PROTEINS:
+        raise InputError(
+            f"{path} names more than the limit of {MAX_PROTEINS:,} proteins. If it is STRING's file for all "
+            "species, take that of your own, whose name starts with the taxon (9606 for human)."
+        )
 
 
 def _parse_clean(block: str, layout: _Layout) -> pa.Table | None:
@@ -163,13 +197,15 @@ def _score(cell: str) -> float | None:
 def read_protein_names(path: PathLike) -> dict[str, str]:
     """The gene symbol of each STRING identifier in a protein.info file."""
     names: dict[str, str] = {}
-    with open_text(path) as text:
-        if layout := _read_header(text, _INFO, lambda found: len(found) == len(_INFO)):
-            places = layout.columns.values()
-            # STRING quotes nothing, and its annotations hold stray quotation marks.
-            rows = (_split(line, layout.delimiter, quoted=layout.delimiter != "\t") for line in text)
-            pairs = ([row[place] for place in places] for row in rows if len(row) > max(places))
-            names = {protein: gene for protein, gene in pairs if protein and gene}
+    with open_text(path, limit=MAX_TABLE_BYTES) as text:
+        if layout := _read_header(text, path, _INFO, lambda found: len(found) == len(_INFO)):
+            protein, gene = layout.columns.values()
+            for _, line in numbered_lines(text, path, layout.line + 1):
+                # STRING quotes nothing, and its annotations hold stray quotation marks.
+                row = _split(line, layout.delimiter, quoted=layout.delimiter != "\t")
+                if len(row) > max(protein, gene) and row[protein] and row[gene]:
+                    names[row[protein]] = row[gene]
+                    check_protein_count(len(names), path)
     if not names:
         raise InputError(
             f"{path} names no proteins: it needs the columns string_protein_id and preferred_name. "

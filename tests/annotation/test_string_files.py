@@ -124,3 +124,16 @@ def test_the_real_detailed_links(real_data, tmp_path):
     expected = {tuple(sorted((row.a, row.b))) for row in table.itertuples() if row.experimental >= 150}
     assert 0 < len(expected) < len(table)
     assert linked(tmp_path / "index", "experimental", 150, sorted({*table["a"], *table["b"]})) == expected
+
+
+def test_the_full_links_give_the_scores_of_the_detailed_ones(tmp_path):
+    # A row of STRING v12.0 (CC BY 4.0). Its detailed links have 118, 49 and 69 for these channels.
+    (tmp_path / "full.txt").write_text(
+        "protein1 protein2 neighborhood neighborhood_transferred fusion cooccurence homology coexpression "
+        "coexpression_transferred experiments experiments_transferred database database_transferred "
+        "textmining textmining_transferred combined_score\n"
+        "9606.ENSP00000000233 9606.ENSP00000253413 0 0 0 0 0 49 111 0 49 0 0 0 69 151\n"
+    )
+    (row,) = next(string_text.link_blocks(tmp_path / "full.txt")).drop_columns(string_text.ENDS).to_pylist()
+    scores = {"coexpression": 118, "experimental": 49, "textmining": 69, "combined_score": 151}
+    assert row == dict.fromkeys(string_text.CHANNELS, 0) | scores

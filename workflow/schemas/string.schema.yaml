@@ -1,4 +1,6 @@
-description: Which interactions count as known.
+description: >-
+  Which interactions count as known. Genes match whatever their letter case. A cohort without genes skips this
+  step, and downloads nothing for it.
 type: object
 additionalProperties: false
 default: {}
@@ -8,7 +10,7 @@ properties:
     type: boolean
     default: true
   species:
-    description: The NCBI taxon whose STRING files are downloaded.
+    description: The NCBI taxon whose STRING files are downloaded; mouse is 10090.
     type: integer
     minimum: 1
     default: 9606
@@ -21,22 +23,30 @@ properties:
     default: 12.0
     hint: Give a release of STRING from 11.0 on, such as 12.0.
   links:
-    description: A path or URL of links to use instead, in STRING's plain, detailed or website format.
+    description: >-
+      A path or URL of your own links: STRING's plain, detailed or full download, its website's export, or any
+      table with the columns `protein1`, `protein2` and `combined_score`. In the full links, a channel's direct
+      and transferred evidence are joined, as they are in the detailed ones. The file is read once, into
+      `resources/indexed/`, for all cohorts and thresholds.
     type: [string, "null"]
     minLength: 1
     default: null
   info:
-    description: A path or URL of the protein.info file that names the proteins of the links.
+    description: >-
+      A path or URL of the `protein.info` file, for links that hold STRING identifiers. It is downloaded if the
+      species shows in a local file's first rows or in a URL's file name.
     type: [string, "null"]
     minLength: 1
     default: null
   channel:
-    description: The score that must reach the threshold.
+    description: >-
+      The score that must reach the threshold, in STRING's spelling. Any but `combined_score` downloads the
+      detailed links.
     enum: [combined_score, experimental, database, coexpression, textmining, neighborhood, fusion, cooccurence]
     default: combined_score
     hint: These are the column names of STRING's detailed links.
   threshold:
-    description: The least score of a known interaction, out of 1000, or as a fraction below 1.
+    description: The least score of a known interaction, out of 1000, or as a fraction below 1 (`0.9`).
     type: number
     exclusiveMinimum: 0
     maximum: 1000
