@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import redirect_stderr
 from dataclasses import dataclass
 from io import StringIO
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,18 @@ from nexon.annotation.by_feature import NO_GENES
 from nexon.errors import NexonWarning, SkippedWarning
 from nexon.model.estimate import Array, Estimate
 
-COLUMNS = ("direction", "term", "nes", "p_value", "fdr", "enriched", "leading_genes", "size", "genes")
+COLUMNS = (
+    "direction",
+    "term",
+    "nes",
+    "p_value",
+    "fdr",
+    "enriched",
+    "leading_genes",
+    "size",
+    "genes",
+    "null_sets",
+)
 
 
 @dataclass(frozen=True)
@@ -90,19 +102,57 @@ def enrichment_table(
 def _prerank(
     scores: Array, names: list[str], sets: dict[str, NDArray[np.intp]], settings: Gsea, threads: int
 ) -> pd.DataFrame:
-    # Its import takes seconds, which a skipped step need not pay.
-    import gseapy
-
     # gseapy leaves ties in the order given, and the alphabet puts gene families together.
     shuffled = np.random.default_rng(settings.seed).permutation(len(scores))
     order = shuffled[np.argsort(-scores[shuffled], kind="stable")]
     # gseapy reads meaning into names (letter case, "__" and ";"), so it gets numbers in their place.
     terms = {f"S{number}": term for number, term in enumerate(sets)}
+    ranking = pd.Series(scores[order], index=[f"G{gene}" for gene in order])
+    members = {key: [f"G{gene}" for gene in sets[term]] for key, term in terms.items()}
+    result = _run_gseapy(ranking, members, settings, threads)
+    # A set is compared with the random sets of its own sign alone. Where there is none, gseapy makes up
+    # an NES of 1 or -1.
+    compared = result["null_sets"] > 0
+    term = result["Term"].map(terms)
+    table = pd.DataFrame(
+        {
+            "term": term,
+            "nes": result["NES"].astype(float).where(compared),
+            # No random set may have scored as high, yet that shows only that p is below this.
+            "p_value": result["NOM p-val"].astype(float).clip(lower=1 / result["null_sets"].clip(lower=1)),
+            "fdr": result["FDR q-val"].astype(float).where(compared, 1.0),
+            "leading_genes": [
+                ";".join(names[int(key[1:])] for key in keys.split(";") if key)
+                for keys in result["Lead_genes"]
+            ],
+            "size": [len(sets[name]) for name in term],
+            "genes": [";".join(names[gene] for gene in sets[name]) for name in term],
+            "null_sets": result["null_sets"],
+        }
+    )
+    return table.sort_values(["fdr", "p_value", "nes", "term"], ascending=[True, True, False, True])
+
+
+def _run_gseapy(ranking: pd.Series, sets: dict[str, list[str]], settings: Gsea, threads: int) -> pd.DataFrame:
+    """Its table, and in `null_sets` how many random sets scored on the same side of zero as each set."""
+    # Its import takes seconds, which a skipped step need not pay.
+    from gseapy import Prerank
+
+    class Counting(Prerank):
+        def to_df(self, gsea_summary: list[Any], *arguments: Any, **options: Any) -> None:
+            """The one place where gseapy shows the random sets' scores."""
+            super().to_df(gsea_summary, *arguments, **options)
+            alike = {
+                each.term: np.count_nonzero((np.array(each.esnull) >= 0) == (each.es >= 0))
+                for each in gsea_summary
+            }
+            self.res2d["null_sets"] = self.res2d["Term"].map(alike)
+
     # It would print its own warning of ties, and pandas' of the calls that it makes.
     with redirect_stderr(StringIO()), warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        result = gseapy.prerank(
-            pd.Series(scores[order], index=[f"G{gene}" for gene in order]),
-            {key: [f"G{gene}" for gene in sets[term]] for key, term in terms.items()},
+        analysis = Counting(
+            ranking,
+            sets,
             min_size=settings.min_size,
             max_size=settings.max_size,
             permutation_num=settings.permutations,
@@ -110,24 +160,9 @@ def _prerank(
             threads=threads,
             seed=settings.seed,
             no_plot=True,
-        ).res2d
-    term = result["Term"].map(terms)
-    table = pd.DataFrame(
-        {
-            "term": term,
-            "nes": result["NES"].astype(float),
-            # No random set may have scored as high, yet that shows only that p is below this.
-            "p_value": result["NOM p-val"].astype(float).clip(lower=1 / settings.permutations),
-            "fdr": result["FDR q-val"].astype(float),
-            "leading_genes": [
-                ";".join(names[int(key[1:])] for key in keys.split(";") if key)
-                for keys in result["Lead_genes"]
-            ],
-            "size": [len(sets[name]) for name in term],
-            "genes": [";".join(names[gene] for gene in sets[name]) for name in term],
-        }
-    )
-    return table.sort_values(["fdr", "p_value", "nes", "term"], ascending=[True, True, False, True])
+        )
+        analysis.run()
+    return analysis.res2d
 
 
 def _skip(reason: str) -> pd.DataFrame:

@@ -2,6 +2,7 @@ import gzip
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -100,16 +101,32 @@ def test_each_planted_set_is_found_in_its_own_direction(symmetric, decoys):
     table = enrichment_table(symmetric(beta), GENES, sets, QUICK)
     assert len(table) == 2 * len(sets)
     best = table.groupby("direction", sort=False).first()
-    assert best[["term", "enriched", "p_value", "size"]].to_numpy().tolist() == [
-        ["up__a;b", True, 1 / 200, 8],
-        ["down", True, 1 / 200, 8],
-    ]
+    assert best[["term", "enriched", "size"]].to_numpy().tolist() == [["up__a;b", True, 8], ["down", True, 8]]
+    assert best["p_value"].tolist() == (1 / best["null_sets"]).tolist()
     assert sorted(best.loc["negative", "leading_genes"].split(";")) == NAMES[8:16]
     assert best.loc["negative", "genes"] == ";".join(NAMES[8:16])
     assert table["enriched"].tolist() == [row.p_value < 0.05 and row.fdr < 0.25 for row in table.itertuples()]
 
     backwards = dict(reversed(GENES.items())), dict(reversed(sets.items()))
     assert enrichment_table(symmetric(beta)[::-1, ::-1], *backwards, QUICK, threads=2).equals(table)
+
+
+def test_a_p_value_is_no_smaller_than_the_random_sets_of_its_sign_allow():
+    # Scores that fall steeply make nearly every large random set positive.
+    names = [f"G{i}" for i in range(100)]
+    weight = 0.93 ** np.arange(100)
+    beta, genes = np.outer(weight, weight), {name: [name] for name in names}
+    sets = {"bottom": names[-50:], "fewer": names[-25:], "middling": names[10::7]}
+    with pytest.warns(NexonWarning, match="negative ranking has no GSEA"):
+        tables = [enrichment_table(beta, genes, sets, Gsea(permutations=100, seed=seed)) for seed in range(6)]
+    table = pd.concat(tables)
+    counts = table["p_value"] * table["null_sets"]
+    compared = table["null_sets"] > 0
+    # gseapy's own p-values are whole multiples of one over our count.
+    assert counts[compared].to_numpy() == pytest.approx(counts[compared].round().clip(lower=1).to_numpy())
+    assert not table.query("term == 'bottom'")["enriched"].any()
+    assert table[~compared][["p_value", "fdr"]].drop_duplicates().to_numpy().tolist() == [[1, 1]]
+    assert table["nes"].isna().tolist() == (~compared).tolist()
 
 
 def test_tied_genes_are_not_enriched_by_the_alphabet(symmetric, decoys, capfd):

@@ -4,7 +4,9 @@ additionalProperties: false
 default: {}
 properties:
   gene_sets:
-    description: Names of Enrichr libraries, and paths or URLs of GMT files. An empty list skips the step.
+    description: >-
+      Names of Enrichr libraries, and paths or URLs of GMT files. They are pooled; a second, different set of one
+      name becomes "name (2)". An empty list skips the step.
     type: array
     items: {type: string, minLength: 1}
     uniqueItems: true
@@ -21,7 +23,9 @@ properties:
     minimum: 2
     default: 500
   permutations:
-    description: Random gene sets behind each p-value.
+    description: >-
+      Random gene sets drawn for each set. Its p-value rests on those whose score has the same sign as its own,
+      which the column `null_sets` counts, and is never below one over that count.
     type: integer
     minimum: 100
     maximum: 100000
