@@ -13,6 +13,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from nexon import __version__
+from nexon.report.page.references import Bibliography
 
 ROOT = Path(__file__).resolve().parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -22,7 +23,7 @@ OPTIONAL = [Requirement(line) for extra in PROJECT["optional-dependencies"].valu
 
 def exact(lines):
     pairs = (line.split("==") for line in lines if not line.startswith("#"))
-    return {canonicalize_name(name): version for name, version in pairs}
+    return {canonicalize_name(name.partition("[")[0]): version for name, version in pairs}
 
 
 PINS = exact((ROOT / "envs/requirements.txt").read_text().splitlines())
@@ -51,6 +52,13 @@ def test_each_import_is_a_declared_dependency():
 
 def test_the_citation_has_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"] == __version__
+
+
+def test_the_citation_and_the_report_name_the_same_paper():
+    paper = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["preferred-citation"]
+    works = Bibliography()
+    assert works.cite("nexon") == f"(Feest et al. {paper['year']})"
+    assert works.entries()[0].endswith(f"{paper['journal'].split()[-1]}.")
 
 
 def run(**settings):

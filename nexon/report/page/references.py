@@ -3,9 +3,9 @@
 # By key: as cited in the text, and in full.
 _WORKS = {
     "nexon": (
-        "Feest et al.",
-        "Feest J, Ruffieux H, Lingjærde C, Xi X. NExON-Bayes: a Bayesian approach to network estimation "
-        "informed by ordinal covariates.",
+        "Feest et al. 2025",
+        "Feest J, Ruffieux H, Lingjærde C, Xi X (2025). NExON-Bayes: a Bayesian approach to network "
+        "estimation informed by ordinal covariates. arXiv:2508.21649.",
     ),
     "rppa": (
         "Akbani et al. 2014",
@@ -53,6 +53,11 @@ _WORKS = {
         "Phipson B, Smyth GK (2010). Permutation p-values should never be zero: calculating exact p-values "
         "when permutations are randomly drawn. "
         "Statistical Applications in Genetics and Molecular Biology 9:39.",
+    ),
+    "tusher": (
+        "Tusher et al. 2001",
+        "Tusher VG, Tibshirani R, Chu G (2001). Significance analysis of microarrays applied to the ionizing "
+        "radiation response. PNAS 98:5116–5121.",
     ),
     "snakemake": (
         "Mölder et al. 2021",
