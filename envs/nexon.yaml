@@ -1,12 +1,12 @@
 # For `--sdm conda`: the workflow's dependencies, at the versions of requirements.txt.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
   - pip:
       - arviz-stats==0.8.0
+      - filelock==4.7.0
       - gseapy==1.3.1
       - jinja2==3.1.6
       - jsonschema==4.26.0
@@ -23,10 +23,11 @@ dependencies:
       - pygments==2.21.0
       - python-calamine==0.11.0
       - pyyaml==6.0.5
-      - requests==2.34.2
+      - requests[socks]==2.34.2
       - scikit-learn==1.9.1
       - scipy==1.17.1
       - snakemake==9.27.2
       - threadpoolctl==3.8.0
       - tqdm==4.70.2
+      - truststore==0.10.5
       - urllib3==2.8.1

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from urllib.parse import quote, unquote, urlsplit
 from nexon.errors import InputError
 from nexon.files import PathLike
 from nexon.formats.text import open_text
+from nexon.sources import xena
 from nexon.sources.urls import is_url, local_name
 
 Settings = Mapping[str, Any]
@@ -25,20 +26,23 @@ STRING_ID = r"(\d+)\.[^\s;,\"]+"
 COHORT_ROLES = ("expression", "samples", "genes")
 
 _ADVICE = {
-    "TCGA": "Check `tcga`: Xena refuses a name that it does not have, and not every cohort has RPPA data.",
+    "TCGA": f"Check `tcga`: a study that Xena does not have is refused. {xena.STUDIES}",
     "string": "Check `string.species` (an NCBI taxon, such as 9606) and `string.version`.",
     "gene_sets": "Check the library's name in `gsea.gene_sets` against Enrichr's list.",
     "urls": "Check the address and its credentials, and that it leads to the file, not to a page about it.",
 }
 
 
-def xena_files(cohort: Settings) -> dict[str, str]:
-    """By role, the names of the files that a cohort takes from Xena."""
-    if not (study := cohort.get("tcga")):
-        return {}
-    study = study.upper()
-    names = {"expression": "RPPA_RBN.gz", "samples": f"{study}_clinicalMatrix"}
-    return {role: f"TCGA.{study}.sampleMap/{name}" for role, name in names.items() if not cohort.get(role)}
+def xena_files(cohort: Settings, copies: Sequence[PathLike] = ()) -> dict[str, str]:
+    """By role, the names of the files that a cohort takes from Xena, or from the folders `copies`."""
+    files = xena.study_files(cohort["tcga"], copies) if cohort.get("tcga") else {}
+    return {role: name for role, name in files.items() if not cohort.get(role)}
+
+
+def local_copies(config: Settings, resources: PathLike) -> list[PathLike]:
+    """The folders that may hold downloads already."""
+    mirror = local_path(config.get("mirror") or "")
+    return [resources, *([mirror] if mirror and not is_url(mirror) else [])]
 
 
 def string_file(settings: Settings, kind: str, species: int) -> str:
@@ -126,11 +130,11 @@ def advice(name: str, config: Settings) -> str:
     return _ADVICE[re.split("[./]", name)[0]]
 
 
-def pins(name: str, config: Settings) -> list[str]:
+def pins(name: str, config: Settings, copies: Sequence[PathLike] = ()) -> list[str]:
     """The checksums that a download may have: none if any cohort takes it as it comes."""
     found = []
     for cohort in config["cohorts"]:
-        files = xena_files(cohort) | {
+        files = xena_files(cohort, copies) | {
             role: local_name(cohort[role]) for role in COHORT_ROLES if is_url(cohort.get(role) or "")
         }
         found += [cohort["sha256"].get(role) for role, file in files.items() if file == name]
@@ -142,7 +146,19 @@ def origin_file(path: PathLike) -> Path:
     return Path(path).with_name(f".{Path(path).name}.origin")
 
 
+def files_in(path: PathLike) -> list[Path]:
+    """The file itself, or the files at any depth in a folder, in order and without hidden ones."""
+    if not (top := Path(path)).is_dir():
+        return [top]
+    shown = (file for file in top.rglob("*") if "/." not in f"/{file.relative_to(top).as_posix()}")
+    return sorted(file for file in shown if file.is_file())
+
+
 def sha256_of(path: PathLike) -> str:
+    """Of a file. For a folder, it is that of what `sha256sum` prints for its files."""
+    if Path(path).is_dir():
+        lines = (f"{sha256_of(file)}  {file.relative_to(path).as_posix()}\n" for file in files_in(path))
+        return hashlib.sha256("".join(lines).encode(errors="surrogateescape")).hexdigest()
     with Path(path).open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 

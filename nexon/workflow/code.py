@@ -44,8 +44,8 @@ def package_fingerprint(scripts: Path) -> str:
 
 
 def contents_of(paths: Iterable[str]) -> list[str]:
-    """Hash each of the files that exist."""
-    return [_digest(path)[:16] for path in map(Path, paths) if path.is_file()]
+    """Hash each of the files and folders that exist."""
+    return [_digest(path)[:16] for path in map(Path, paths) if path.is_file() or path.is_dir()]
 
 
 _digest = cache(sha256_of)

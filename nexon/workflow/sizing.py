@@ -9,10 +9,10 @@ import re
 import zipfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from nexon.limits import fit_memory
+from nexon.limits import MAX_TABLE_BYTES, fit_memory
+from nexon.sources.catalogue import files_in
 
 Settings = Mapping[str, Any]
 
@@ -63,11 +63,12 @@ def _shape(archive: zipfile.ZipFile, name: str) -> list[int]:
 def reading(paths: Iterable[str]) -> Cost:
     """Of parsing tables, from their sizes on disk. Compressed files and workbooks count sixfold."""
     text = 0
-    for path in paths:
-        with suppress(OSError), Path(path).open("rb") as stream:
+    for file in (file for path in paths for file in files_in(path)):
+        with suppress(OSError), file.open("rb") as stream:
             packed = stream.read(2) in (b"\x1f\x8b", b"PK", b"BZ", b"\xfd7")
             text += os.fstat(stream.fileno()).st_size * (6 if packed else 1)
-    return Cost(12 * text, 1e-6 * text)
+    # Anything larger is a tool's export, which is streamed.
+    return Cost(12 * min(text, MAX_TABLE_BYTES), 1e-6 * text)
 
 
 def analysis(size: Size, settings: Settings) -> Cost:

@@ -1,4 +1,6 @@
+import os
 import threading
+from contextlib import ExitStack
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -9,6 +11,8 @@ class Handler(BaseHTTPRequestHandler):
         self.server.requests.append((self.path, self.headers))
         replies = self.server.replies.get(self.path.partition("?")[0], [{"status": 404}])
         self.reply(**(replies.pop(0) if len(replies) > 1 else replies[0]))
+
+    do_CONNECT = do_GET
 
     def reply(self, body=b"", status=200, headers=None, cut=None, stall=False, length=True, ranges=True):
         """Send `body`, or the range asked for; break off or fall silent after `cut` bytes."""
@@ -35,9 +39,11 @@ class Handler(BaseHTTPRequestHandler):
 
 
 class Server(ThreadingHTTPServer):
-    def __init__(self):
+    def __init__(self, tls=None):
         super().__init__(("127.0.0.1", 0), Handler)
-        self.url = f"http://127.0.0.1:{self.server_port}"
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
+        self.url = f"http{'s' if tls else ''}://127.0.0.1:{self.server_port}"
         self.replies, self.requests, self.closing = {}, [], threading.Event()
 
     def offer(self, path, *replies):
@@ -50,11 +56,24 @@ class Server(ThreadingHTTPServer):
 
 
 @pytest.fixture
-def server(monkeypatch):
-    """An HTTP server on loopback that follows a script."""
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with Server() as running:
+def serve(monkeypatch, tmp_path):
+    """Start an HTTP server on loopback that follows a script. The machine's own settings are left out."""
+    for name in list(os.environ):
+        if name.lower().endswith(("_proxy", "_ca_bundle")):
+            monkeypatch.delenv(name)
+    monkeypatch.setenv("NETRC", str(tmp_path / "netrc"))
+
+    def start(tls=None):
+        running = servers.enter_context(Server(tls))
         threading.Thread(target=running.serve_forever, args=(0.005,), daemon=True).start()
-        yield running
-        running.closing.set()
-        running.shutdown()
+        servers.callback(running.shutdown)
+        servers.callback(running.closing.set)
+        return running
+
+    with ExitStack() as servers:
+        yield start
+
+
+@pytest.fixture
+def server(serve):
+    return serve()

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nexon.errors import InputError
-from nexon.sources import catalogue
+from nexon.errors import InputError, NexonWarning
+from nexon.sources import catalogue, xena
 from nexon.sources.urls import is_url, local_name, redact, redact_all
 from nexon.workflow.inputs import file_fault, not_yet_fetched
 
@@ -74,9 +74,9 @@ def test_any_url_stays_inside_resources(path):
 
 
 def test_the_services_addresses():
-    xena = catalogue.xena_files({"tcga": "kirc", "expression": "mine.csv"})
-    assert list(xena) == ["samples"]
-    assert catalogue.addresses(xena["samples"], {}) == [
+    files = catalogue.xena_files({"tcga": "kirc", "expression": "mine.csv"})
+    assert list(files) == ["samples"]
+    assert catalogue.addresses(files["samples"], {}) == [
         "https://tcga-xena-hub.s3.us-east-1.amazonaws.com/download/TCGA.KIRC.sampleMap%2FKIRC_clinicalMatrix",
         "https://tcga.xenahubs.net/download/TCGA.KIRC.sampleMap/KIRC_clinicalMatrix",
     ]
@@ -163,3 +163,37 @@ def test_why_a_file_cannot_be_read(tmp_path):
     assert '"patients.csv"' in file_fault(str(tmp_path / "Patient.csv"))
     assert "is a folder" in file_fault(str(tmp_path))
     assert "does not exist" in file_fault(str(tmp_path / ("x" * 300) / "a.csv"))
+
+
+def test_a_study_without_normalised_data_falls_back_and_says_so(tmp_path):
+    def matrix(study, *copies):
+        return catalogue.xena_files({"tcga": study}, copies)["expression"]
+
+    assert (len(xena.WITH_RBN), len(xena.PLAIN_ONLY)) == (13, 21)
+    assert matrix("stad") == "TCGA.STAD.sampleMap/RPPA.gz"
+    with pytest.warns(NexonWarning, match="Xena has no RPPA_RBN matrix for STAD") as caught:
+        xena.warn_if_plain(tmp_path / matrix("STAD"))
+    xena.warn_if_plain(tmp_path / matrix("BLCA"))
+    assert len(caught) == 1
+
+    (folder := tmp_path / "TCGA.BLCA.sampleMap").mkdir()
+    for name in ("RPPA.gz", "RPPA_RBN.gz"):
+        (folder / name).touch()
+        assert tmp_path / matrix("BLCA", tmp_path) == folder / name
+
+    with pytest.raises(InputError, match=r"LAML has no RPPA data.*ACC, BLCA"):
+        xena.check_offered(matrix("LAML"))
+    xena.check_offered("TCGA.LAML.sampleMap/LAML_clinicalMatrix")
+
+
+def test_a_folder_s_checksum_follows_its_files(tmp_path):
+    (tmp_path / "a").mkdir()
+    (tmp_path / "a/x.tsv").write_text("1")
+    seen = [catalogue.sha256_of(tmp_path)]
+    (tmp_path / ".DS_Store").touch()
+    assert catalogue.sha256_of(tmp_path) == seen[0]
+    (tmp_path / "a/x.tsv").write_text("2")
+    seen.append(catalogue.sha256_of(tmp_path))
+    (tmp_path / "a").rename(tmp_path / "b")
+    assert len({*seen, catalogue.sha256_of(tmp_path)}) == 3
+    assert file_fault(str(tmp_path), may_be_folder=True) is None

@@ -5,11 +5,15 @@ import hashlib
 import logging
 import random
 import socket
+import time
+import zlib
+from concurrent.futures import ThreadPoolExecutor
+from email.utils import formatdate
 
 import pytest
 
 from nexon.errors import InputError
-from nexon.sources import download
+from nexon.sources import content, download
 from nexon.sources.catalogue import origin_file
 from nexon.sources.download import Patience, fetch
 
@@ -24,9 +28,13 @@ def target(tmp_path):
     return tmp_path / "resources" / "file.tsv"
 
 
+def left(target):
+    return {path for path in target.parent.iterdir() if path.suffix != ".lock"}
+
+
 def fetched(url, target, patience=QUICK, **options):
     fetch([url], target, patience=patience, **options)
-    assert set(target.parent.iterdir()) == {target, origin_file(target)}
+    assert left(target) == {target, origin_file(target)}
     return target.read_bytes()
 
 
@@ -71,6 +79,14 @@ def test_pauses_double_and_heed_the_server_within_reason(server, target, monkeyp
     assert pauses == [1, 2, 9, 60]
 
 
+def test_a_pause_may_be_asked_for_as_a_date(server, target, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(download.time, "sleep", pauses.append)
+    busy = {"status": 429, "headers": {"Retry-After": formatdate(time.time() + 30, usegmt=True)}}
+    assert fetched(server.offer("/f", busy, WHOLE), target) == BODY
+    assert pauses == [pytest.approx(30, abs=5)]
+
+
 @pytest.mark.parametrize("headers", [{"ETag": '"1"'}, {"Last-Modified": "Mon, 01 Jan 2024 00:00:00 GMT"}])
 def test_a_cut_connection_resumes_for_as_long_as_it_advances(server, target, headers):
     url = server.offer("/f", {"body": BODY, "headers": headers, "cut": 70_000})
@@ -104,8 +120,17 @@ def test_starts_again_when_it_cannot_resume(server, target, then):
     assert fetched(server.offer("/f", WHOLE | {"cut": 100_000}, then), target) == then["body"]
 
 
-def test_a_file_without_a_version_is_not_resumed(server, target):
-    assert fetched(server.offer("/f", {"body": BODY, "cut": 100}, {"body": BODY}), target) == BODY
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {},
+        {"ETag": 'W/"1"', "Last-Modified": "Mon, 01 Jan 2024 00:00:00 GMT"},
+        {"Last-Modified": "Fri, 01 Jan 2100 00:00:00 GMT"},
+    ],
+)
+def test_a_file_without_a_strong_version_is_not_resumed(server, target, headers):
+    whole = {"body": BODY, "headers": headers}
+    assert fetched(server.offer("/f", whole | {"cut": 100}, whole), target) == BODY
     assert server.header("Range") == [None, None]
 
 
@@ -127,6 +152,50 @@ def test_compression_on_the_way_is_undone_unless_the_file_is_gzip(server, tmp_pa
     assert fetched(url, tmp_path / name) == (packed if name == "file.gz" else BODY)
 
 
+ENCODERS = [
+    ("X-Gzip", gzip.compress),
+    ("deflate", zlib.compress),
+    ("deflate", lambda data: zlib.compress(data, wbits=-15)),
+    ("deflate, gzip", lambda data: gzip.compress(zlib.compress(data))),
+]
+
+
+@pytest.mark.parametrize(("coding", "encode"), ENCODERS)
+@pytest.mark.parametrize(
+    ("name", "file"), [("f.tsv", BODY), ("f.gz", gzip.compress(BODY))], ids=["tsv", "gz"]
+)
+def test_each_coding_is_undone_and_a_cut_noticed(server, tmp_path, coding, encode, name, file):
+    sent = {"body": encode(file), "headers": {"Content-Encoding": coding}, "length": False}
+    assert fetched(server.offer("/f", sent | {"cut": 1000}, sent), tmp_path / name) == file
+
+
+def test_an_unknown_coding_is_named(server, target):
+    url = server.offer("/f", {"body": BODY, "headers": {"Content-Encoding": "br"}})
+    assert 'the encoding "br"' in refused(url, target)
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        {"body": BODY, "cut": 1, "stall": True},
+        {"body": BODY, "length": False},
+        *({"body": encode(bytes(10**6)), "headers": {"Content-Encoding": name}} for name, encode in ENCODERS),
+    ],
+    ids=range(6),
+)
+def test_a_file_past_the_limit_is_refused_and_not_kept(server, target, reply, monkeypatch):
+    monkeypatch.setattr(content, "MAX_DOWNLOAD_BYTES", 100_000)
+    assert "the limit is 100 kB" in refused(server.offer("/f", reply), target)
+    assert (len(server.requests), left(target)) == (1, set())
+
+
+def test_runs_that_share_their_resources_take_turns(server, target):
+    url = server.offer("/f", WHOLE | {"cut": 70_000})
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(lambda _: fetch([url], target, patience=QUICK), range(4)))
+    assert target.read_bytes() == BODY
+
+
 @pytest.mark.parametrize(("cut", "cause"), [(None, "did not answer within 0.1 s"), (10, "broke off")])
 def test_silence_times_out(server, target, cut, cause):
     url = server.offer("/f", {"body": BODY, "stall": True, "cut": cut})
@@ -137,7 +206,7 @@ def test_a_wrong_checksum_names_both_and_keeps_nothing(server, target):
     message = refused(server.offer("/f", WHOLE), target, sha256=["0" * 64])
     assert f"sha256 {SHA256}, but the config pins {'0' * 64}" in message
     assert len(server.requests) == 1
-    assert not list(target.parent.iterdir())
+    assert not left(target)
 
 
 def test_pieces_that_fail_the_checksum_are_fetched_again(server, target):

@@ -22,9 +22,28 @@ rule fetch:
         runtime=120,
     params:
         # Snakemake prints and stores params, so the script takes the addresses from the config.
-        sha256=lambda wildcards: catalogue.pins(wildcards.resource, CONFIG),
+        sha256=lambda wildcards: catalogue.pins(wildcards.resource, CONFIG, COPIES),
     script:
         "../../scripts/download/fetch.py"
+
+
+rule copy_input:
+    """Copy a user's file whose name Snakemake would take for a pattern, or whose date lies ahead."""
+    output:
+        "<resources>/{key}",
+    log:
+        "<logs>/{key}.log",
+    wildcard_constraints:
+        key=r"copies/[0-9a-f]+/[\w.-]+",
+    localrule: True
+    resources:
+        mem_mb=250,
+        runtime=60,
+    params:
+        original=original,
+        contents=lambda wildcards: contents_of([ORIGINALS[wildcards.key]]),
+    script:
+        "../../scripts/download/copy_input.py"
 
 
 rule unreadable_input:

@@ -1,16 +1,19 @@
 import os
 from functools import cache
+from urllib.parse import quote
 
 from snakemake.logging import logger as snakemake_logger
 
 from nexon.sources import catalogue
 from nexon.sources.urls import is_url, local_name, redact, short_hash
-from nexon.workflow.inputs import file_fault, hide_credentials, not_yet_fetched
+from nexon.workflow.inputs import copy_name, file_fault, hide_credentials, needs_copy, not_yet_fetched
 
 snakemake_logger.addFilter(hide_credentials)
 
 RESOURCES = Path(workflow.pathvars.apply("<resources>"))
+COPIES = catalogue.local_copies(CONFIG, RESOURCES)
 INPUT_FAULTS = {}
+ORIGINALS = {}
 
 
 def source(location):
@@ -18,14 +21,27 @@ def source(location):
     path = catalogue.local_path(location)
     if is_url(path):
         return f"<resources>/{local_name(location)}"
-    resolved = rules.fetch.rule.pathvars.apply(path)
-    fault = file_fault(resolved)
+    if needs_copy(path, RESOURCES):
+        ORIGINALS[copy_name(path)] = path
+        return f"<resources>/{copy_name(path)}"
+    resolved = path if os.path.exists(path) else rules.fetch.rule.pathvars.apply(path)
+    fault = file_fault(resolved, any(location == each.get("expression") for each in COHORTS.values()))
     if fault is None or any(each.is_producer(resolved) for each in workflow.rules):
         return path
     # A missing input would stop the planning of every cohort. A job that fails stops only those that need it.
     key = short_hash(path)
     INPUT_FAULTS[key] = fault
     return f"<resources>/unreadable/{key}"
+
+
+def original(wildcards):
+    """The user's path behind a copy, quoted so that Snakemake reads nothing into it."""
+    return quote(ORIGINALS[wildcards.key])
+
+
+def xena_inputs(cohort):
+    """By role, the local paths of the files that a cohort's settings take from Xena."""
+    return {role: f"<resources>/{file}" for role, file in catalogue.xena_files(cohort, COPIES).items()}
 
 
 def origin(path):
@@ -65,7 +81,7 @@ def all_downloads(wildcards):
     """Every file that the cohorts take from Xena, STRING, Enrichr or a URL."""
     paths = set()
     for name, cohort in COHORTS.items():
-        paths |= {f"<resources>/{file}" for file in catalogue.xena_files(cohort).values()}
+        paths |= set(xena_inputs(cohort).values())
         paths |= {source(cohort[role]) for role in catalogue.COHORT_ROLES if cohort.get(role)}
         paths |= set(annotation_files(name).values())
     return sorted(filter(is_download, paths))
