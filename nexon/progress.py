@@ -1,6 +1,7 @@
 """Progress of a long step: a bar on a terminal, a line now and then in a log."""
 
 import logging
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -9,6 +10,13 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 logger = logging.getLogger("nexon")
+
+#: The level of a line of progress in a log.
+PROGRESS = logging.INFO + 1
+logging.addLevelName(PROGRESS, "PROGRESS")
+
+#: Set by the `nexon` command, which shows the logs' lines. The bars of jobs side by side would be a muddle.
+SHOWN_FROM_LOGS = "NEXON_PROGRESS_SHOWN_FROM_LOGS"
 
 #: Called once for each unit of work done.
 Tick = Callable[[], object]
@@ -23,7 +31,7 @@ def progress(label: str, total: int | None = None, unit: str = "sweep", every: f
     """Yield a tick. Work that ends within a moment shows nothing; a log gets a line `every` seconds."""
     last = time.monotonic()
     done = 0
-    shown = sys.stderr is not None and sys.stderr.isatty()
+    shown = sys.stderr is not None and sys.stderr.isatty() and not os.environ.get(SHOWN_FROM_LOGS)
     with tqdm(desc=label, total=total, unit=f" {unit}", delay=1, leave=False, disable=not shown) as bar:
 
         def tick() -> None:
@@ -33,6 +41,6 @@ def progress(label: str, total: int | None = None, unit: str = "sweep", every: f
             if time.monotonic() - last >= every:
                 last = time.monotonic()
                 with tqdm.external_write_mode(sys.stderr):  # the log may share the terminal with the bars
-                    logger.info("%s: %s %d%s", label, unit, done, f" of {total}" if total else "")
+                    logger.log(PROGRESS, "%s: %s %d%s", label, unit, done, f" of {total}" if total else "")
 
         yield tick

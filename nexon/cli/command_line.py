@@ -9,6 +9,7 @@ from typing import Any
 
 import yaml
 
+from nexon.cli.config_file import readable_config
 from nexon.errors import InputError
 from nexon.workflow.code import PACKAGE
 
@@ -40,13 +41,12 @@ def snakemake_arguments(arguments: list[str]) -> list[str]:
     rest = [word for word in rest if word != "demo"]
     while rest and not rest[0].startswith("-"):
         words.append(rest.pop(0))
-    for file in files:
-        _check_config_file(file)
-    if "demo" in words:
-        files.insert(0, str(FILES / "config" / "demo.yaml"))
 
     folder = Path(own.directory).expanduser()
     _check_writable(folder)
+    files = [readable_config(file, folder) for file in files]
+    if "demo" in words:
+        files.insert(0, str(FILES / "config" / "demo.yaml"))
     return [
         *(word for word in words + arguments[split + 1 :] if word != "demo"),
         f"--snakefile={FILES / 'workflow' / 'Snakefile'}",
@@ -106,49 +106,3 @@ def _check_writable(folder: Path) -> None:
             f"The results cannot be written to {folder.absolute()}, since {existing} is not a folder that "
             "you may write to. Name one with `--directory`."
         )
-
-
-def _check_config_file(path: str) -> None:
-    """Snakemake names no line for a slip in the YAML, and keeps the last of two equal keys without a word."""
-    try:
-        root = yaml.compose(Path(path).read_text(encoding="utf-8"), yaml.SafeLoader)
-    except OSError as error:
-        raise InputError(f"The config {path} cannot be opened: {error.strerror}. Check the path.") from None
-    except (UnicodeDecodeError, yaml.reader.ReaderError):
-        raise InputError(f"The config {path} is not UTF-8 text. Save it as plain text, in UTF-8.") from None
-    except yaml.MarkedYAMLError as error:
-        if _is_json(path):
-            return
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(
-            f"{path}{line}: this is not valid YAML ({error.problem}). Indent with spaces, not tabs, close "
-            'each bracket, and quote any value that has ": " or "#" in it.'
-        ) from None
-    if not isinstance(root, yaml.MappingNode):
-        raise InputError(f"The config {path} has no `key: value` settings. `nexon init` writes an example.")
-    _check_keys(root, path)
-
-
-def _is_json(path: str) -> bool:
-    """JSON that is indented with tabs is no YAML, but Snakemake takes it."""
-    try:
-        json.loads(Path(path).read_text(encoding="utf-8"))
-    except ValueError:
-        return False
-    return True
-
-
-def _check_keys(node: yaml.Node, path: str) -> None:
-    if isinstance(node, yaml.SequenceNode):
-        for item in node.value:
-            _check_keys(item, path)
-    elif isinstance(node, yaml.MappingNode):
-        lines: dict[str, int] = {}
-        for key, value in node.value:
-            name, line = str(key.value), key.start_mark.line + 1
-            if name in lines:
-                raise InputError(
-                    f"{path}, line {line}: `{name}` is already set on line {lines[name]}. Merge the two."
-                )
-            lines[name] = line
-            _check_keys(value, path)

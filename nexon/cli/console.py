@@ -3,19 +3,27 @@
 import logging
 import re
 import sys
+from collections.abc import Collection
+from itertools import product
 from pathlib import Path
 from typing import Any, ClassVar
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
+from nexon.cli.watch import Watch
+from nexon.workflow.cautions import closing_cautions
 from nexon.workflow.lock import BUSY
 from nexon.workflow.outcome import disk_full
 from nexon.workflow.step import logged
 
+# SLURM's plugin warns three times when it is given no account, which is the usual case and does no harm.
+_NO_ACCOUNT = re.compile("No SLURM account given|No account was given|Unable to guess SLURM account")
+
 
 def say(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    # In one write, since several threads speak.
+    print(f"{text}\n", end="", file=sys.stderr, flush=True)
 
 
 def _label(job: Any) -> str:
@@ -53,7 +61,9 @@ class LogHandler(LogHandlerBase):
         self.executing = False
         self.total = 0
         self.jobs: dict[int, Any] = {}
-        self.reports: list[str] = []
+        self.watch = Watch(say)
+        self.reports: dict[str, list[str]] = {}  #: by target
+        self.cautions: dict[str, str] = {}  #: each cohort's table
         self.written: list[str] = []
         self.remarks: list[str] = []
         self.errors: list[str] = []
@@ -61,10 +71,10 @@ class LogHandler(LogHandlerBase):
 
     def emit(self, record: Any) -> None:
         event = getattr(record, "event", None)
-        if self.interrupted:
+        if self.interrupted or hasattr(record, "closing"):
             return
         if hasattr(record, "reports"):
-            self.reports = record.reports
+            self.reports, self.cautions = record.reports, record.cautions
         elif hasattr(record, "failures"):
             self.failures = record.failures
         elif event == LogEvent.WORKFLOW_STARTED:
@@ -78,13 +88,14 @@ class LogHandler(LogHandlerBase):
         elif event == LogEvent.JOB_FINISHED:
             self._finished(self.jobs[record.job_id])
         elif event == LogEvent.JOB_ERROR:
-            # A cluster's own word on the job, such as TIMEOUT.
-            state = f" {record.rule_msg}" if record.rule_msg and not self.jobs[record.jobid].local else ""
-            say(f"{_label(self.jobs[record.jobid])} failed.{state}")
+            self._failed(self.jobs[record.jobid], getattr(record, "verdict", ""))
         elif record.levelno >= logging.ERROR:
             self.errors.append(_reword(record))
         elif record.levelno == logging.WARNING:
-            say(f"WARNING {record.getMessage()}")
+            if not _NO_ACCOUNT.match(record.getMessage()):
+                say(f"WARNING {record.getMessage()}")
+        elif record.getMessage().startswith("Creating conda environment"):
+            say("Building the conda environment. This takes a few minutes, once.")
         elif not self.executing:
             self.remarks.append(record.getMessage())
 
@@ -92,24 +103,44 @@ class LogHandler(LogHandlerBase):
         again = " again" if job.jobid in self.jobs else ""
         self.jobs[job.jobid] = job
         say(f"[{len(self.jobs):>{len(str(self.total))}}/{self.total}] {_label(job)}{again}")
+        if job.log:
+            self.watch.add(job.jobid, _label(job), job.log[0])
+
+    def _failed(self, job: Any, verdict: str) -> None:
+        self.watch.remove(job.jobid)
+        # The way out comes at the end, and only if no retry succeeds.
+        brief = re.match(r"SLURM .*?(?=[:.]|$)", verdict)
+        say(f"{_label(job)} failed." + (f" {brief[0]}." if brief else ""))
 
     def _finished(self, job: Any) -> None:
-        self.written += [path for path in job.output if path in self.reports]
+        self.watch.remove(job.jobid)
+        self.written += job.output
         if not job.local:
-            for path in job.log:
-                for warning in logged(path, "WARNING"):
-                    say(f"WARNING {_label(job)}: {warning}")
+            for level, path in product(("WARNING", "NOTE"), job.log):
+                for text in logged(path, level):
+                    say(f"{level} {_label(job)}: {text}")
 
-    def conclude(self, succeeded: bool, folder: Path, whole: bool) -> None:
-        """End with where the reports are, and what went wrong. `whole` says that all were asked for."""
+    def conclude(self, succeeded: bool, folder: Path, targets: Collection[str]) -> None:
+        """End with the data's cautions, where the reports are, and what went wrong."""
+        self.watch.clear()
         if succeeded and self.executing:
             say("Done." if self.jobs else "Nothing to do: everything is up to date.")
         elif succeeded:
             # What --report, --unlock and the like have to say.
             say("\n".join(self.remarks))
-        for report in self.reports if succeeded and self.executing and whole else self.written:
-            if (folder / report).exists():
-                say(f"Report: {folder / report}")
+        pages = [path for path in self.written if path.endswith(".html")]
+        if succeeded and self.executing:
+            pages = [page for target in targets or ["all"] for page in self.reports.get(target, [])] or pages
+        pages = [page for page in dict.fromkeys(pages) if (folder / page).exists()]
+        # The cautions go with a report, or may explain a failure. Rule check prints them itself.
+        reported = {Path(path).parent for path in pages + (self.written if self.failures else [])}
+        tables = {
+            name: folder / path for name, path in self.cautions.items() if Path(path).parent in reported
+        }
+        if cautions := closing_cautions(tables):
+            say(cautions)
+        for page in pages:
+            say(f"Report: {folder / page}")
         if self.interrupted:
             say("\nInterrupted. The same command goes on from here.")
         elif self.failures:

@@ -21,7 +21,8 @@ commands:
   download      only fetch the inputs, for a cluster whose nodes are offline
   simulation    run the simulation study
   paper         make every table and figure of the paper, rivals included
-  init [FILE]   write a commented config to start from (config.yaml)
+  init [FILE [SAMPLES]]
+                write a config for your data (--output CONFIG; config.yaml), or a blank one
 
 options:
   --configfile FILE     your cohorts and settings
@@ -34,7 +35,7 @@ options:
   --help, --version
 
 Any other option goes to Snakemake: see `snakemake --help`. After a failure or an interruption, give the same
-command again. In a checkout, ./run stands for `nexon run`, and also has test, lint and benchmark.
+command again. In a checkout, ./run stands for `nexon run`, and also has install, test, lint and benchmark.
 """
 
 

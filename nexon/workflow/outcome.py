@@ -6,6 +6,7 @@ from typing import Any
 
 from nexon.files import DISK_FULL
 from nexon.workflow.step import logged
+from nexon.workflow.verdicts import Verdicts
 
 # A step that ran out of space has removed its unfinished file since, so a little is free again.
 _NEARLY_FULL = 5_000_000
@@ -16,27 +17,31 @@ def disk_full(folder: Path) -> str | None:
     return DISK_FULL.format(folder) if shutil.disk_usage(folder).free < _NEARLY_FULL else None
 
 
-def failures(workflow: Any) -> str:
+def failures(workflow: Any, verdicts: Verdicts) -> str:
     """A paragraph for each cause of failure in Snakemake's `workflow`, which has run."""
     jobs_by_cause: dict[str, list[Any]] = {}
     for job in sorted(workflow.scheduler.failed, key=lambda job: list(map(str, job.log))):
-        jobs_by_cause.setdefault(_cause(job), []).append(job)
+        jobs_by_cause.setdefault(_cause(job, verdicts), []).append(job)
     paragraphs = []
     for cause, jobs in jobs_by_cause.items():
         names = ", ".join(f'"{name}"' for name in sorted(_held_up(jobs, workflow.dag)))
         who = f"{'Cohorts' if ',' in names else 'Cohort'} {names}" if names else "The run"
-        log = f" (log: {jobs[0].log[0]})" if jobs[0].log else ""
+        log = "".join(f" (log: {path})" for path in jobs[0].log[:1] if _has_text(Path(path)))
         paragraphs.append(f"ERROR {who} failed at step {jobs[0].rule.name}{log}:\n{cause}")
     return "\n\n".join(paragraphs)
 
 
-def _cause(job: Any) -> str:
+def _has_text(log: Path) -> bool:
+    return log.is_file() and log.stat().st_size > 0
+
+
+def _cause(job: Any, verdicts: Verdicts) -> str:
     errors = [error for path in job.log for error in logged(path, "ERROR")]
     return (
         "\n".join(errors)
         or disk_full(Path.cwd())
-        or "It stopped without logging why. If nothing above explains it, it was killed, most often for lack "
-        "of memory or time: see docs/cluster.md."
+        or "\n".join(verdicts.of(job))
+        or "Neither the step nor Snakemake said why. Snakemake's own log is in .snakemake/log/."
     )
 
 

@@ -61,7 +61,8 @@ def test_paths_in_settings_start_from_where_the_command_is_given(tmp_path):
         (None, "cannot be opened"),
         (b"", "has no `key: value` settings"),
         (b"cohorts:\n\t- name: a\n", "c.yaml, line 2: this is not valid YAML"),
-        ("hubs: {}".encode("utf-16"), "not UTF-8"),
+        (b"hubs: {}\n" * 9 + b"x: \x1b", "line 10: it has a control character"),
+        (b"PK\x03\x04" + bytes(range(9)), "a zip archive or a workbook"),
         (b"cohorts:\n  - name: a\n    tcga: A\n    name: b\n", "line 4: `name` is already set on line 2"),
     ],
 )
@@ -70,6 +71,15 @@ def test_a_config_that_cannot_be_read(content, words, tmp_path, capsys):
         (tmp_path / "c.yaml").write_bytes(content)
     assert main(["run", "--configfile", "c.yaml"]) == 1
     assert words in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_config_is_read_however_it_was_saved(encoding, tmp_path):
+    text = "cohorts: [{name: a, levels: [010, Größe]}]\n"
+    (tmp_path / "c.yaml").write_text(text, encoding, newline="\r\n")
+    (handed,) = values(snakemake_arguments(["--configfile", "c.yaml"]), "--configfile")
+    assert (tmp_path / handed).read_text("utf-8-sig") == text
+    assert (handed == "c.yaml") == encoding.startswith("utf-8")
 
 
 def test_init_writes_a_valid_config_with_the_true_defaults_and_overwrites_nothing(tmp_path, schema):

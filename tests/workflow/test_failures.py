@@ -2,6 +2,7 @@
 
 import errno
 import os
+import time
 from types import SimpleNamespace
 
 import pytest
@@ -90,3 +91,29 @@ def test_a_failed_step_logs_why_and_keeps_the_old_output(error, words, tmp_path,
     assert words in message
     assert words == "Traceback" or "Traceback" not in message
     assert {path.name: path.read_text() for path in tmp_path.glob("*out")} == {"out": "old"}
+
+
+def test_inputs_that_snakemake_stumbles_over_are_read_and_its_own_errors_shown(nexon, tmp_path):
+    rows = [f"s{i},{i % 7},{i * i % 11},{i**3 % 13},{'ab'[i % 2]}\n" for i in range(60)]
+    names = {"braces": "x{final} <v2>.csv", "ahead": "x.csv"}
+    for name in names.values():
+        (tmp_path / name).write_text("sample,A,B,C,grade\n" + "".join(rows))
+    os.utime(tmp_path / "x.csv", (later := time.time() + 7200, later))
+    design = {"covariate": "grade", "levels": ["a", "b"]}
+    cohorts = [{"name": name, "expression": file, **design} for name, file in names.items()]
+    # A download that was put in place by hand is not copied.
+    (sets := tmp_path / "resources/gene_sets/Mine.gmt").parent.mkdir(parents=True)
+    sets.write_text("S\t\tA\tB\n")
+    os.utime(sets, (later, later))
+    cohorts[1] |= {"feature_names": "symbols", "gsea": {"gene_sets": ["Mine"]}}
+    (tmp_path / "c.yaml").write_text(yaml.dump({"cohorts": cohorts}), "utf-16")
+    targets = ["results/braces/cohort.npz", "results/ahead/work/gene_sets.json"]
+
+    said = nexon(tmp_path, "run", *targets, "--configfile", "c.yaml", status=1)
+
+    assert all((tmp_path / f"results/{name}/cohort.npz").is_file() for name in names)
+    (error,) = said.split("\nERROR ")[1:]
+    assert "older modification time" in error
+    assert "Mine.gmt" in error
+    assert "memory" not in error
+    assert (tmp_path / "x.csv").stat().st_mtime == pytest.approx(later, abs=1)

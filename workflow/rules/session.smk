@@ -1,18 +1,34 @@
 # The start and the end of a run. As a module, the workflow leaves both to its caller.
 from snakemake.logging import logger as snakemake_logger
 
+from nexon.workflow.cautions import closing_cautions
 from nexon.workflow.config import overridden
 from nexon.workflow.lock import BUSY, claim_folder
 from nexon.workflow.outcome import failures
+from nexon.workflow.verdicts import Verdicts
+
+VERDICTS = Verdicts(workflow)
+
+
+def by_cohort(file):
+    return {name: workflow.pathvars.apply(f"<results>/{name}/{file}") for name in COHORTS}
+
 
 if workflow.is_main_process and workflow.modifier.is_main_snakefile():
     # Now, since Snakemake looks at its own locks before `onstart`.
     if not workflow.output_settings.dryrun:
         claim_folder()
+    snakemake_logger.addFilter(VERDICTS)
     for warning in overridden(config):
         snakemake_logger.warning(warning)
     pages = [workflow.pathvars.apply(page) for page in REPORTS]
-    snakemake_logger.info(f"Reports: {', '.join(pages)}", extra={"reports": pages})
+    snakemake_logger.info(
+        f"Reports: {', '.join(pages)}",
+        extra={
+            "reports": {"all": pages, "changes": list(by_cohort("changes.html").values())},
+            "cautions": by_cohort("cautions.tsv"),
+        },
+    )
 
 
 onstart:
@@ -20,6 +36,13 @@ onstart:
         sys.exit(f"ERROR {BUSY.format(Path.cwd())}")
 
 
+onsuccess:
+    # Rule check prints them itself, and the `nexon` command leaves this record out for its own ending.
+    if "check" not in {job.name for job in workflow.dag.targetjobs}:
+        if text := closing_cautions(by_cohort("cautions.tsv")):
+            snakemake_logger.warning(text, extra={"closing": True})
+
+
 onerror:
-    if summary := failures(workflow):
+    if summary := failures(workflow, VERDICTS):
         snakemake_logger.error(summary, extra={"failures": summary})
