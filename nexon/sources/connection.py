@@ -175,6 +175,6 @@ def _bundle_fault(path: str) -> str | None:
 
 
 def _rejection(error: BaseException | None) -> ssl.SSLCertVerificationError | None:
-    while error and not isinstance(error, ssl.SSLCertVerificationError):
-        error = error.__cause__ or error.__context__
-    return error
+    if error is None or isinstance(error, ssl.SSLCertVerificationError):
+        return error
+    return _rejection(error.__cause__ or error.__context__)
