@@ -50,6 +50,10 @@ def antibody_genes(name: str) -> tuple[str, ...]:
     return antibodies()[target] if (target := _target(name)) else ()
 
 
+def is_accession(name: str) -> bool:
+    return bool(_ACCESSION.fullmatch(name))
+
+
 def _symbols(name: str) -> tuple[str, ...]:
     """The symbols in a name such as "TP53", "TP53|7157", "AKT1_pS473", "HBA1;HBA2" or "AKT1 AKT2|Akt"."""
     stem = _SUFFIX.sub("", _HOST.sub("", name))

@@ -33,6 +33,10 @@ _FEATURE_TITLE = re.compile(
 )
 
 
+def is_annotation(title: str) -> bool:
+    return bool(_ANNOTATION.fullmatch(squash(title)))
+
+
 @dataclass(frozen=True, eq=False)
 class Expression:
     name: str  #: the file

@@ -1,12 +1,13 @@
 """Find the sample identifiers in the expression table, and the sample table's column of the same."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from nexon.cohort.identifiers import Identifier, Index, identify
 from nexon.errors import InputError
 from nexon.formats.header import TOP, Table, UnfitError, find_header, is_worded, split_header
+from nexon.formats.sample_tables import portal_identifiers
 from nexon.formats.sheet import Sheet
 from nexon.messages import listing
 
@@ -104,7 +105,7 @@ def _score(names: set[Identifier], index: Index) -> float:
     return sum(1.25 if name.sample_type and index.identifiers[row].sample_type else 1 for name, row in found)
 
 
-def match_samples(sheet: Sheet, samples: Table, covariate: int) -> Match:
+def match_samples(sheet: Sheet, samples: Table, covariate: int | None) -> Match:
     """Try every plausible row and column of `sheet` against every plausible column of `samples`."""
     columns = [(labels, Index(labels.names)) for labels in _id_columns(samples, 0, 0.2, skip=covariate)]
     candidates = list(_candidates(sheet))
@@ -148,6 +149,55 @@ def match_samples(sheet: Sheet, samples: Table, covariate: int) -> Match:
                 f"Choose with {file.format.setting('header_row' if one.column is None else 'id_column')}."
             )
     return Match(split_header(sheet, labels.header), labels.column, index)
+
+
+def identifier_column(table: Table) -> int:
+    """The column that names the rows, where no other table can tell."""
+    if table.sheet.format.id_column is None and (column := portal_identifiers(table)) is not None:
+        return column
+    columns = list(_id_columns(table, 0, distinct=0.5))
+    titled = [labels for labels in columns if _ID_TITLE.search(labels.title)]
+    distinct = [labels for labels in columns[:1] if len(set(labels.names)) == len(labels.names)]
+    return next((labels.column or 0 for labels in distinct + titled + columns), 0)
+
+
+def match_names(
+    namings: Sequence[Sequence[str]], file: str, samples: Table, covariate: int | None, proper: int
+) -> tuple[int, Index]:
+    """Which of the ways to name an export's samples the sample table uses, and the index of that column.
+
+    Those after the first `proper` may match by chance, as a plate's wells do, and so are a last resort.
+    """
+    columns = [(labels, Index(labels.names)) for labels in _id_columns(samples, 0, 0.2, skip=covariate)]
+    scored = []
+    for way, names in enumerate(namings):
+        if way == proper and scored:
+            break
+        if way >= proper and not is_worded(names):
+            continue
+        identifiers = {identify(name) for name in names}
+        for column, index in columns:
+            if (score := _score(identifiers, index)) >= min(2, len(names)):
+                scored.append((score * column.weight, way, column, index))
+    if not scored:
+        known = listing(filter(None, columns[0][0].names[:3])) if columns else ""
+        raise UnfitError(
+            f"{file} and {samples.sheet.name} have no sample identifiers in common. The first names its "
+            f"samples {listing(namings[0], 3)}; in the second, "
+            + (f"{columns[0][0].title} has {known}" if columns else "no column has a value for each sample")
+            + ". Give the sample table a column of the first's names, and if need be name it with "
+            f"{samples.sheet.format.setting('id_column')}."
+        )
+    (best, way, column, index), *rivals = sorted(scored, key=lambda entry: (-entry[0], entry[1]))
+    identifiers = {identify(name) for name in namings[way]}
+    for score, other_way, other, other_index in rivals:
+        tied = (score, other_way) == (best, way)
+        if tied and any(index.find(name) != other_index.find(name) for name in identifiers):
+            raise InputError(
+                f"{samples.sheet.name}: {column.title} and {other.title} match the samples of {file} equally "
+                f"well, and pair them differently. Choose with {samples.sheet.format.setting('id_column')}."
+            )
+    return way, index
 
 
 def _nothing_in_common(

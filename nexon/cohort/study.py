@@ -2,18 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from nexon.cohort.design import Design
+from nexon.cohort.design import Design, Source
+from nexon.cohort.exported import as_expression, join_export
 from nexon.cohort.expression import Expression, read_expression
+from nexon.cohort.identifiers import PRIMARY
 from nexon.cohort.levels import meaning
 from nexon.cohort.matching import Match, match_samples
 from nexon.errors import InputError
 from nexon.formats.cells import Numbers, is_missing, read_numbers
-from nexon.formats.header import Table, UnfitError, first_that_fits, read_columns, squash, warn_of_code_page
-from nexon.formats.sheet import TEXT, Sheet, read_sheets
+from nexon.formats.exports.export import Export
+from nexon.formats.exports.registry import read_export
+from nexon.formats.exports.titles import NoQuantityError
+from nexon.formats.header import Table, UnfitError, first_that_fits, squash, warn_of_code_page
+from nexon.formats.page import File
+from nexon.formats.sample_tables import annotations_table, read_sample_table
+from nexon.formats.sheet import TEXT, Sheet
 from nexon.limits import MAX_SAMPLES, check_size
+from nexon.messages import listing, warn
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,18 +83,97 @@ class Study:
         return first
 
 
+class Joined(NamedTuple):
+    expression: Expression
+    table: Table  #: the sample table
+    rows: list[list[int]]  #: for each sample of `expression`, its rows in `table`
+
+
+@dataclass(frozen=True)
+class _Wanted:
+    """What a cohort's settings ask of its two tables."""
+
+    covariate: str | None = None
+    way_out: str = ""  #: if there is no such column
+    described: Sequence[str] = ()  #: columns that are known to be annotations
+    keep_order: bool = False
+    sample_types: Sequence[str] | None = PRIMARY
+    levels: int = 2
+
+
 def read_study(design: Design) -> Study:
-    sheets = read_sheets(design.expression.path, design.expression.format)
     way_out = f'set `covariate` for cohort "{design.name}"'
     if design.samples.path == design.expression.path:
         way_out += ", or give the sample table as `samples`"
-    table = read_columns(design.samples.path, design.samples.format, [design.covariate], way_out)
-    covariate = table.require(design.covariate, way_out)
+    described = [design.covariate, *design.subset, *design.prepare.confounders]
+    wanted = _Wanted(
+        design.covariate, way_out, described, design.keep_order, design.sample_types, design.level_count
+    )
+    return Study(design, *_join(design.expression, design.samples, wanted))
+
+
+def join_tables(expression: Source, samples: Source, keep_order: bool = False) -> Joined:
+    """Read and join two tables before any covariate is chosen."""
+    return _join(expression, samples, _Wanted(keep_order=keep_order))
+
+
+def _join(expression: Source, samples: Source, wanted: _Wanted) -> Joined:
+    file = File(expression.path, expression.format)
+    try:
+        export = read_export(file)
+    except NoQuantityError as fault:
+        # Its columns may have been renamed by hand, and then the sample table finds them.
+        if expression.format.tool not in (None, "auto"):
+            raise
+        try:
+            joined = _join_plain(file, samples, wanted)
+        except InputError:
+            raise fault from None
+        warn(
+            f"{file.path} has a search engine's columns but none of its quantities, so it is read as a plain "
+            "table: any decoys, contaminants and zeros stay. If that is right, set "
+            f"{file.format.setting('tool', 'plain')}; otherwise give the export as it was written."
+        )
+        return joined
+    return (
+        _join_plain(file, samples, wanted) if export is None else _join_export(file, export, samples, wanted)
+    )
+
+
+def _join_export(file: File, export: Export, samples: Source, wanted: _Wanted) -> Joined:
+    own = annotations_table(export.samples, export.name, samples.format)
+    # A workbook may hold the export on one sheet, and its samples on another.
+    beside = file.kind == "workbook" and (len(file.sheets) > 1 or samples.format.sheet != file.format.sheet)
+    carried = wanted.covariate is None or own.find(wanted.covariate) is not None
+    if samples.path == file.path and (carried or not beside):
+        if wanted.covariate is not None:
+            if not export.samples.annotations:
+                raise InputError(
+                    f"{export.name} is an export of {export.origin.tool}, and says nothing about its "
+                    f"samples ({listing(export.samples.names, 3)}). Give a table of them as `samples`, with "
+                    f'the column "{wanted.covariate}". `nexon init {file.path}` writes one to fill in.'
+                )
+            own.require(wanted.covariate, wanted.way_out)
+        expression = as_expression(export, wanted.keep_order)
+        position = {name: row for row, name in enumerate(export.samples.names)}
+        return Joined(expression, own, [[position[sample.text]] for sample in expression.samples])
+    table = read_sample_table(
+        File(samples.path, samples.format), None if carried else wanted.covariate, wanted.way_out
+    )
+    covariate = None if wanted.covariate is None else table.find(wanted.covariate)
+    expression, index, keys = join_export(file, export, table, covariate, wanted.keep_order)
+    return Joined(expression, table, [index.find(key, wanted.sample_types) for key in keys])
+
+
+def _join_plain(file: File, samples: Source, wanted: _Wanted) -> Joined:
+    sheets = file.sheets
+    table = read_sample_table(File(samples.path, samples.format), wanted.covariate, wanted.way_out)
+    covariate = None if wanted.covariate is None else table.find(wanted.covariate)
 
     for sheet in sheets:
         # If both tables are this long the samples are too many, and matching them would take long.
         if min(max(sheet.cells.shape) - 1, len(table.cells)) > MAX_SAMPLES:
-            check_size(max(sheet.cells.shape) - 1, min(sheet.cells.shape) - 1, design.level_count, sheet.name)
+            check_size(max(sheet.cells.shape) - 1, min(sheet.cells.shape) - 1, wanted.levels, sheet.name)
 
     def is_sample_table(sheet: Sheet) -> bool:
         return sheet.name == table.sheet.name
@@ -101,13 +189,8 @@ def read_study(design: Design) -> Study:
         if len(others) in (0, len(sheets)):
             raise
         found = match(next(filter(is_sample_table, sheets)))
-    described = [design.covariate, *design.subset, *design.prepare.confounders]
-    expression = read_expression(
-        found, described if is_sample_table(found.table.sheet) else (), design.keep_order
-    )
-    return Study(
-        design,
-        expression,
-        table,
-        [found.index.find(name, design.sample_types) for name in expression.samples],
+    described = wanted.described if is_sample_table(found.table.sheet) else ()
+    expression = read_expression(found, described, wanted.keep_order)
+    return Joined(
+        expression, table, [found.index.find(name, wanted.sample_types) for name in expression.samples]
     )

@@ -6,12 +6,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nexon.errors import InputError
-from nexon.formats.sheet import Cells, Sheet
+from nexon.formats.settings import Format
+from nexon.formats.sheet import Cells
 from nexon.model.estimate import Array
 
 _MISSING = frozenset(
@@ -34,6 +36,8 @@ _MISSING = frozenset(
     }
     | {"-", "--", "---", "–", "—", ".", "..", "?", "nd", "n.d.", "missing", "unknown", "filtered"}
     | {"not available", "not applicable", "not reported", "not evaluated", "'--"}
+    # A spreadsheet's errors, which a workbook also gives as empty cells.
+    | {"#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!", "#spill!", "#calc!", "#zahl!", "#wert!"}
 )
 _GROUPING = " '’\xa0\u2009\u202f"
 
@@ -65,15 +69,25 @@ def to_number(cell: str, decimal: str = ".") -> float | None:
     return float(cell.translate(_TO_PLAIN[decimal])) if _NUMBER[decimal].fullmatch(cell) else None
 
 
+class Source(Protocol):
+    """Where cells come from, as far as that bears on their meaning."""
+
+    @property
+    def format(self) -> Format: ...
+
+    @property
+    def delimiter(self) -> str | None: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Numbers:
     values: Array  #: NaN where a cell is missing or text
     text: NDArray[np.bool_]  #: cells that are neither a number nor missing
 
 
-def read_numbers(cells: Cells, sheet: Sheet, place: Callable[..., str]) -> Numbers:
+def read_numbers(cells: Cells, sheet: Source, place: Callable[..., str]) -> Numbers:
     """Read cells of `sheet` with one decimal mark. `place` words a cell's position, given its indices."""
-    decimal = sheet.format.decimal or _find_decimal(cells, sheet, place)
+    decimal = sheet.format.decimal or find_decimal(cells, sheet, place)
     missing = sheet.format.missing
 
     @lru_cache(maxsize=256)
@@ -102,7 +116,7 @@ def read_numbers(cells: Cells, sheet: Sheet, place: Callable[..., str]) -> Numbe
     return Numbers(values, text)
 
 
-def _find_decimal(cells: Cells, sheet: Sheet, place: Callable[..., str]) -> str:
+def find_decimal(cells: Cells, sheet: Source, place: Callable[..., str]) -> str:
     """The mark with which more cells are numbers; "1,234" is a number with both, and decides nothing."""
     commas = np.strings.find(cells, ",") >= 0
     if not commas.any() and sheet.delimiter != ";":

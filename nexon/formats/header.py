@@ -30,6 +30,11 @@ def squash(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
+def is_gene_title(title: str) -> bool:
+    """Whether a column of this title, beside a matrix, holds gene symbols."""
+    return bool(re.fullmatch(r"(p[gr]|hugo|hgnc)?(genes?(names?|symbols?)?|symbols?)", squash(title)))
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     sheet: Sheet

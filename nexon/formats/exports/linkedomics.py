@@ -1,0 +1,31 @@
+"""LinkedOmics' matrices (.cct). Only the corner "attrib_name" tells one from a plain table."""
+
+from nexon.formats.exports.export import Export, Features, Samples, finish
+from nexon.formats.exports.grid import Grid
+from nexon.formats.exports.scale import UNDECLARED
+from nexon.formats.exports.titles import Header
+from nexon.formats.header import is_worded
+
+TOOL = "LinkedOmics"
+
+
+def recognise(header: Header) -> bool:
+    # Its table of samples has the same corner, above words.
+    below = [cells[1:] for line, cells in header.page.top if line > header.line]
+    return header.titles[0] == "attrib_name" and not any(map(is_worded, below))
+
+
+def read(header: Header) -> Export:
+    page = header.page
+    columns = [at for at, title in enumerate(header.titles) if at and title]
+    block = Grid(header, columns, [0]).read()
+    return finish(
+        page.name,
+        page.format,
+        tool=TOOL,
+        quantity="the matrix",
+        scale=UNDECLARED,
+        samples=Samples([header.titles[at] for at in columns]),
+        features=Features(block.texts[0]),
+        values=block.values.T,
+    )

@@ -1,0 +1,70 @@
+"""The header of an export: which tool's it is, and where its columns are."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from nexon.errors import InputError
+from nexon.formats.header import squash
+from nexon.formats.page import Page
+from nexon.messages import listing
+
+
+class NoQuantityError(InputError):
+    """A table has a tool's names but none of its quantities, as one that was edited by hand may."""
+
+
+@dataclass(frozen=True, eq=False)
+class Header:
+    """A row of titles. They are compared without case and punctuation, which R and spreadsheets change."""
+
+    page: Page
+    line: int
+    titles: list[str]
+
+    @cached_property
+    def _columns(self) -> dict[str, int]:
+        return {squash(title): column for column, title in reversed(list(enumerate(self.titles))) if title}
+
+    def find(self, *names: str) -> int | None:
+        """The column of the first of these names that is there."""
+        return next((self._columns[key] for key in map(squash, names) if key in self._columns), None)
+
+    def has(self, *names: str) -> bool:
+        return self.find(*names) is not None
+
+    def present(self, names: Iterable[str]) -> list[int]:
+        return [column for name in names if (column := self.find(name)) is not None]
+
+    def require(self, tool: str, *names: str) -> int:
+        if (column := self.find(*names)) is None:
+            raise InputError(
+                f'{self.page.name} is read as an export of {tool}, but has no column "{names[0]}". Its first '
+                f"are {listing(self.titles, 4)}. Export it again with that column, or correct "
+                f"{self.page.format.setting('tool')}."
+            )
+        return column
+
+    def chosen(self, key: str, tool: str, *names: str) -> int:
+        """The column that the user's setting `key` gives, or else the tool's usual one."""
+        given = getattr(self.page.format, key)
+        if given is None:
+            return self.require(tool, *names)
+        if (column := self.find(str(given))) is not None:
+            return column
+        if isinstance(given, int) and 1 <= given <= len(self.titles):
+            return given - 1
+        raise InputError(
+            f'{self.page.name} has no column "{given}". Its first are {listing(self.titles, 8)}; '
+            f"correct {self.page.format.setting(key)}."
+        )
+
+    def refuse_peptides(self, tool: str, signs: Iterable[str], instead: str) -> None:
+        """Refuse a table that has one of the columns that are `signs` of a level below proteins."""
+        if (column := self.find(*signs)) is not None:
+            raise InputError(
+                f"{self.page.name} is a peptide-level table of {tool}: it has the column "
+                f'"{self.titles[column]}". Peptides of one protein would be taken for a network, so give '
+                f"the protein-level table: {instead}. If its rows are what you want, set "
+                f"{self.page.format.setting('tool', 'plain')}."
+            )
