@@ -82,7 +82,7 @@ def _format(settings: dict[str, Any]) -> Format:
             raise InputError(f'`nexon.read` has no setting "{name}". {others}.')
         if value is not None and value not in _CHOICES.get(name, [value]):
             raise InputError(f"`{name}` is {value!r}. Give one of {listing(_CHOICES[name])}.")
-    lists = {
+    lists: dict[str, Any] = {
         name: [value] if isinstance(value, str | int | float) else list(value)
         for name in ("missing", "annotations")
         if (value := settings.get(name)) is not None
