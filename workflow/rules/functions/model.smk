@@ -39,6 +39,19 @@ def fit_settings(wildcards):
     return model | {"tuning": {"gamma": COHORTS[wildcards.cohort]["tuning"]["gamma"]}}
 
 
+def tuned_fit_settings(wildcards):
+    """For a job that tunes every level and then fits by vbecm."""
+    keys = "threshold", "spike", *SOLVER_KEYS, *PROBIT_KEYS
+    return tuning_settings(wildcards) | model_settings(wildcards, *keys)
+
+
+def tuned_fit_cost(size, settings, method="vbecm"):
+    """Of one job that tunes every level and then fits."""
+    settings = settings | {"model": settings["model"] | {"method": method}}
+    fit = sizing.fit(size, settings)
+    return fit._replace(seconds=fit.seconds + sizing.all_tunings(size, settings).seconds)
+
+
 def all_settings(wildcards):
     """Those of every method."""
     cohort = COHORTS[wildcards.cohort]
@@ -50,12 +63,21 @@ def suits_sampler(name):
     return count_levels(COHORTS[name]) <= MAX_SAMPLER_LEVELS
 
 
+def is_written(name, key):
+    """Whether the config itself gives a key of a cohort's `model`."""
+    own = config["cohorts"][list(COHORTS).index(name)]
+    return any(key in place.get("model", {}) for place in (config, own))
+
+
 def method_unchosen(wildcards):
     """Whether a cohort gets vbecm only because nothing was said. The paper's cohort is meant to."""
     name = wildcards.cohort
-    written = config["cohorts"][list(COHORTS).index(name)]
-    named = any("method" in place.get("model", {}) for place in (config, written))
-    return suits_sampler(name) and not (named or COHORTS[name]["paper"])
+    return suits_sampler(name) and not (is_written(name, "method") or COHORTS[name]["paper"])
+
+
+def ensemble_unused(wildcards):
+    name = wildcards.cohort
+    return is_written(name, "ensemble") and (uses_sampler(name) or not COHORTS[name]["paper"])
 
 
 def fit_threads(wildcards):

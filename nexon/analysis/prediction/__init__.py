@@ -1,0 +1,1 @@
+"""How well a network predicts samples that its fit never saw: the one measure that needs no known truth."""

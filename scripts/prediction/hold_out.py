@@ -1,0 +1,16 @@
+from typing import Any
+
+from nexon.analysis.prediction.folds import deal_folds
+from nexon.analysis.prediction.scores import score_fold
+from nexon.model.settings import Settings
+from nexon.tables import write_table
+from nexon.workflow.fitting import read_groups
+from nexon.workflow.step import step
+
+snakemake: Any
+
+with step(snakemake):
+    params, method, fold = snakemake.params, snakemake.wildcards.method, int(snakemake.wildcards.fold) - 1
+    groups, settings = read_groups(snakemake.input.cohort, gaps=True), Settings.from_config(params.settings)
+    folds = deal_folds(groups, params.folds, params.seed)
+    write_table(score_fold(groups, folds, fold, method, params.normalise, settings), snakemake.output[0])
