@@ -1,23 +1,30 @@
-"""The paper's claims about BRCA, each judged on this run's own tables.
+"""The paper's claims about BRCA, each judged on this run's own tables and on its ensemble's.
 
 The verdicts use the paper's cut-offs, not the config's, so that no setting of those can change one.
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable
 
 import pandas as pd
 
-from nexon.analysis.enrichment import Gsea, is_enriched
+from nexon.analysis.enrichment import is_enriched
 from nexon.analysis.hubs import is_hub
+from nexon.analysis.verdicts import (
+    ENRICHED,
+    FAILS,
+    HOLDS,
+    PARTLY,
+    UNSHOWN,
+    UNTESTED,
+    Claim,
+    Tables,
+    by_share,
+    over_fits,
+)
 
-Tables = Mapping[str, pd.DataFrame]
-
-HOLDS, PARTLY, FAILS, UNTESTED = "holds", "partly", "does not hold", "not tested"
-
-#: A test that does not reject has not shown the opposite.
-UNSHOWN = "not shown"
+#: The tables that follow from the fit. `ensemble_hubs` and so on hold the other fits', by `member`.
+_OF_FIT = ("hubs", "string", "gsea")
 
 _FEATURES = 131
 _SAMPLES = [113, 429, 140]
@@ -26,7 +33,6 @@ _LATE_HUB = "INPP4B"
 _HUB, _TOP = 90, 95
 _STRING = ("combined_score", 900)
 _ENRICHED_SETS = 22
-_ENRICHED = Gsea(p_value=0.05, fdr=0.25)
 _SETS = (
     ("WP1772", "Apoptosis modulation and signaling", None),
     ("WP231", "TNF-α signaling", None),
@@ -35,18 +41,22 @@ _SETS = (
 _SIGNIFICANCE = 0.05
 
 
-class Claim(NamedTuple):
-    claim: str
-    paper: str
-    here: str
-    verdict: str
-    evidence: str = ""
-
-
 def claims_table(tables: Tables, channel: str = _STRING[0], threshold: float = _STRING[1]) -> pd.DataFrame:
-    """Judge each claim. `tables` has samples, hubs, string and gsea, and any robustness tables, by name."""
+    """Judge each claim. `tables` has samples, hubs, string and gsea, and any others, by name."""
+    members = tables["ensemble_hubs"]["member"].unique() if "ensemble_hubs" in tables else []
+    fits = [tables, *(_as_member(tables, member) for member in members)]
+    judged = zip(*(_judge(own, channel, threshold) for own in fits), strict=True)
+    return pd.DataFrame(map(over_fits, judged))
+
+
+def _as_member(tables: Tables, member: int) -> Tables:
+    ensemble = {name: tables[f"ensemble_{name}"] for name in _OF_FIT}
+    return {**tables, **{name: table[table["member"] == member] for name, table in ensemble.items()}}
+
+
+def _judge(tables: Tables, channel: str, threshold: float) -> list[Claim]:
     levels = list(tables["hubs"]["level"].unique())
-    claims = [
+    return [
         _features(tables),
         _samples(tables, levels),
         _string_share(tables, (channel, threshold)),
@@ -56,11 +66,6 @@ def claims_table(tables: Tables, channel: str = _STRING[0], threshold: float = _
         *(_gene_set(tables, *about) for about in _SETS),
         _network_changes(tables),
     ]
-    return pd.DataFrame(claims)
-
-
-def _by_share(met: Sequence[bool]) -> str:
-    return HOLDS if all(met) else PARTLY if any(met) else FAILS
 
 
 def _listed(values: Iterable[object], form: str = "") -> str:
@@ -69,7 +74,7 @@ def _listed(values: Iterable[object], form: str = "") -> str:
 
 def _features(tables: Tables) -> Claim:
     count = tables["hubs"]["feature"].nunique()
-    return Claim("Proteins analysed", str(_FEATURES), str(count), _by_share([count == _FEATURES]))
+    return Claim("Proteins analysed", str(_FEATURES), str(count), by_share([count == _FEATURES]))
 
 
 def _samples(tables: Tables, levels: list[str]) -> Claim:
@@ -78,7 +83,7 @@ def _samples(tables: Tables, levels: list[str]) -> Claim:
     same = (
         [a == b for a, b in zip(counts, _SAMPLES, strict=True)] if len(levels) == len(_SAMPLES) else [False]
     )
-    return Claim("Samples in stages I / II / III", _listed(_SAMPLES), _listed(counts), _by_share(same))
+    return Claim("Samples in stages I / II / III", _listed(_SAMPLES), _listed(counts), by_share(same))
 
 
 def _string_share(tables: Tables, criterion: tuple[str, float]) -> Claim:
@@ -99,7 +104,7 @@ def _string_share(tables: Tables, criterion: tuple[str, float]) -> Claim:
     )
     if criterion != _STRING:
         here += f", but at {criterion[0]} ≥ {criterion[1]:g} where the paper has {_STRING[0]} ≥ {_STRING[1]}"
-    return Claim(*claim, here, _by_share(higher) if criterion == _STRING else UNTESTED, evidence)
+    return Claim(*claim, here, by_share(higher) if criterion == _STRING else UNTESTED, evidence)
 
 
 def _standing(tables: Tables, feature: str, percentile: float) -> tuple[list[str], list[bool], str] | None:
@@ -133,7 +138,7 @@ def _top_hub(tables: Tables, feature: str) -> Claim:
     if not (standing := _standing(tables, feature, _TOP)):
         return Claim(*claim, "not among the features", UNTESTED)
     levels, above, detail = standing
-    return Claim(*claim, f"in {_stages(levels)} ({detail})", _by_share(above), _hub_evidence(tables, feature))
+    return Claim(*claim, f"in {_stages(levels)} ({detail})", by_share(above), _hub_evidence(tables, feature))
 
 
 def _late_hub(tables: Tables, levels: list[str]) -> Claim:
@@ -152,7 +157,7 @@ def _set_count(tables: Tables) -> Claim:
     gsea = tables["gsea"]
     if gsea.empty:
         return Claim(*claim, "GSEA was skipped", UNTESTED)
-    enriched = gsea[is_enriched(gsea, _ENRICHED)]
+    enriched = gsea[is_enriched(gsea, ENRICHED)]
     count = enriched["term"].nunique()
     positive = int((enriched["direction"] == "positive").sum())
     here = (
@@ -163,13 +168,14 @@ def _set_count(tables: Tables) -> Claim:
     near = _ENRICHED_SETS / 2 <= count <= _ENRICHED_SETS * 2
     evidence = ""
     if (trends := tables.get("gene_set_trends")) is not None and not trends.empty:
-        passing = trends[trends["fdr"] < _ENRICHED.fdr]
+        passing = trends[trends["fdr"] < ENRICHED.fdr]
         confirmed = enriched.merge(passing, on=["direction", "term"])["term"].nunique()
         evidence = (
-            f"Sets with an FDR below {_ENRICHED.fdr} against shuffled stages: {passing['term'].nunique()}, "
+            f"Sets with an FDR below {ENRICHED.fdr} against shuffled stages: {passing['term'].nunique()}, "
             f"of which {confirmed} enriched here."
         )
-    return Claim(*claim, here, HOLDS if count == _ENRICHED_SETS else PARTLY if near else FAILS, evidence)
+    verdict = HOLDS if count == _ENRICHED_SETS else PARTLY if near else FAILS
+    return Claim(*claim, here, verdict, evidence, count)
 
 
 def _rows_of(table: pd.DataFrame, identifier: str) -> pd.DataFrame:
@@ -183,7 +189,7 @@ def _gene_set(tables: Tables, identifier: str, name: str, direction: str | None)
     rows = _rows_of(tables["gsea"], identifier)
     if rows.empty:
         return Claim(*claim, "not among the sets tested", UNTESTED)
-    enriched = rows[is_enriched(rows, _ENRICHED)]
+    enriched = rows[is_enriched(rows, ENRICHED)]
     as_claimed = (enriched["nes"] > 0) & (enriched["direction"] == direction if direction else True)
     here = "; ".join(
         f"{row.direction}: NES {row.nes:.2f}, p {row.p_value:.2g}, FDR {row.fdr:.2g}"

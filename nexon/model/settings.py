@@ -39,6 +39,11 @@ class Grid:
     full: bool = False  #: fit every value, even those that cannot win
     extend: bool = True  #: go on past an end of the grid while that end is best
 
+    @property
+    def ratio(self) -> float:
+        """Of each value to the one below it."""
+        return float((self.high / self.low) ** (1 / (self.points - 1)))
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -64,6 +69,7 @@ class Settings:
     def from_config(cls, sections: Mapping[str, Mapping[str, Any]]) -> Self:
         """From a config's `model`, `tuning`, `sampler` and `prepare`. What is absent keeps its default."""
         model = dict(sections.get("model", {}))
+        model.pop("ensemble", None)  # a number of fits, which decides nothing about any one
         prior, solver = (
             {f.name: model.pop(f.name) for f in fields(k) if f.name in model} for k in (Prior, Solver)
         )

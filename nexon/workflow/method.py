@@ -16,11 +16,15 @@ UNCHOSEN = (
 )
 
 
-def review_method(sections: Mapping[str, Mapping[str, Any]], unchosen: bool, gaps: int) -> None:
-    """`unchosen` says that gibbs could serve, and no method was named; `gaps` counts the missing values."""
+def review_method(
+    sections: Mapping[str, Mapping[str, Any]], gaps: int, unchosen: bool, ensemble_unused: bool
+) -> None:
+    """`gaps` counts the missing values. `unchosen` says that gibbs could serve, and no method was named."""
     settings = Settings.from_config(sections)
     for message in ignored_settings(settings, IN_CONFIG):
         warn(message)
+    if ensemble_unused:
+        warn("`model.ensemble` has no effect: it serves only to judge the paper's claims on a vbecm fit.")
     if unchosen:
         warnings.warn(UNCHOSEN, Note, stacklevel=2)
     if gaps and settings.samples_gaps:

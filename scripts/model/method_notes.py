@@ -8,4 +8,5 @@ snakemake: Any
 
 with step(snakemake):
     gaps = int(read_cohort(snakemake.input.cohort).missing.sum())
-    review_method(snakemake.params.settings, snakemake.params.unchosen, gaps)
+    params = snakemake.params
+    review_method(params.settings, gaps, params.unchosen, params.ensemble_unused)

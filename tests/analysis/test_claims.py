@@ -1,7 +1,10 @@
+from itertools import permutations
+
 import pandas as pd
 import pytest
 
 from nexon.analysis.claims import claims_table
+from nexon.analysis.verdicts import FAILS, HOLDS, PARTLY, UNSHOWN, UNTESTED, Claim, over_fits
 
 STAGES = ["I", "II", "III"]
 NAMED = ["GATA3", "ERALPHA", "FIBRONECTIN", "INPP4B"]
@@ -31,9 +34,9 @@ def gsea(others=19, **atm):
     return pd.DataFrame(rows)
 
 
-def trend(p_value, permutations=99):
+def trend(p_value, shuffles=99):
     return pd.DataFrame(
-        {"statistic": ["main", "other"], "p_value": [p_value, 0.01], "permutations": permutations}
+        {"statistic": ["main", "other"], "p_value": [p_value, 0.01], "permutations": shuffles}
     )
 
 
@@ -42,7 +45,7 @@ def judged(word, column="verdict", settings=(), **changed):
     tables = {"hubs": hubs(), "samples": samples(113, 429, 140), "string": string(0.2, 0.2, 0.2)}
     tables |= {"gsea": gsea(), "trend_test": trend(0.01)} | changed
     table = claims_table({name: own for name, own in tables.items() if own is not None}, *settings)
-    return table.loc[table["claim"].str.contains(word), column].tolist()
+    return table.loc[table["claim"].str.contains(word), column].to_numpy().tolist()
 
 
 def test_every_claim_can_hold():
@@ -72,7 +75,7 @@ def test_every_claim_can_hold():
         ("WP2516", {"gsea": gsea(nes=-2)}, "partly"),
         ("WP231", {"gsea": gsea().drop(index=1)}, "not tested"),
         ("changes", {"trend_test": trend(0.3)}, "not shown"),
-        ("changes", {"trend_test": trend(0.1, permutations=9)}, "not tested"),
+        ("changes", {"trend_test": trend(0.1, shuffles=9)}, "not tested"),
         ("changes", {"trend_test": None}, "not tested"),
     ],
 )
@@ -94,4 +97,46 @@ def test_evidence_comes_from_the_robustness_tables():
         "By stage, a hub in 90% / 0% / 25% of resamples.",
         "Sets with an FDR below 0.25 against shuffled stages: 1, of which 1 enriched here.",
         "Against shuffled stages, positive: p 0.4, FDR 0.8.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "verdict", "share"),
+    [
+        ([HOLDS] * 4, HOLDS, 1),
+        ([HOLDS, HOLDS, HOLDS, FAILS], PARTLY, 0.75),
+        ([FAILS, FAILS, HOLDS, HOLDS], PARTLY, 0.5),
+        ([PARTLY, PARTLY, PARTLY, HOLDS], PARTLY, 0.25),
+        ([PARTLY, PARTLY, PARTLY, FAILS], FAILS, 0),
+        ([HOLDS, FAILS, FAILS, FAILS], FAILS, 0.25),
+        ([UNSHOWN] * 4, UNSHOWN, 0),
+        ([UNTESTED] * 4, UNTESTED, float("nan")),
+    ],
+)
+def test_a_verdict_does_not_depend_on_which_fit_is_the_runs_own(verdicts, verdict, share):
+    for own in set(permutations(verdicts)):
+        row = over_fits([Claim("A", "", "", each) for each in own])
+        assert (row["verdict"], row["share"]) == (verdict, pytest.approx(share, nan_ok=True))
+
+
+def test_each_member_is_judged_on_its_own_tables():
+    members = {
+        "hubs": [hubs(), hubs(GATA3=[0, 0, 0]), hubs(GATA3=[200, 0, 0])],
+        "string": [string(0, 0, 0)] * 3,
+        "gsea": [gsea(), gsea(others=0), gsea(others=40)],
+    }
+    ensemble = {
+        f"ensemble_{name}": pd.concat(table.assign(member=n) for n, table in enumerate(own))
+        for name, own in members.items()
+    }
+    which = "STRING|GATA3|ERALPHA|Gene sets"
+    assert judged(which, ["verdict", "share", "share_partly", "fits"], **ensemble) == [
+        ["does not hold", 0.25, 0, 4],
+        ["partly", 0.5, 0.25, 4],
+        ["holds", 1, 0, 4],
+        ["partly", 0.5, 0.25, 4],
+    ]
+    assert judged("Gene sets", "here", **ensemble) == judged("Gene sets", "here")
+    assert judged("Gene sets", "evidence", **ensemble) == [
+        "Of 4 fits that differ only by rounding, it holds in 2 and partly in 1; the count runs from 3 to 43."
     ]

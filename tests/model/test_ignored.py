@@ -55,10 +55,10 @@ def test_an_option_is_named_exactly_when_it_changes_nothing(draw, base):
         assert said.startswith(f"`{name}` has no effect") == (result == usual), name
 
 
-def review(unchosen=False, gaps=0, **sections):
+def review(unchosen=False, gaps=0, ensemble_unused=False, **sections):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        review_method(sections, unchosen, gaps)
+        review_method(sections, gaps, unchosen, ensemble_unused)
     return [(each.category is Note, str(each.message)) for each in caught]
 
 
@@ -68,6 +68,7 @@ def review(unchosen=False, gaps=0, **sections):
         ({"sampler": {"fdr": 0.1, "chains": 2}}, "`sampler.chains`, `sampler.fdr` have no effect"),
         ({"model": {"method": "gibbs", "spike": 0.1}}, "`model.spike` has no effect"),
         ({"model": {"method": "gibbs"}, "tuning": {"gamma": 1}}, "`tuning.gamma` has no effect"),
+        ({"model": {"ensemble": 3}, "ensemble_unused": True}, "`model.ensemble` has no effect"),
         ({"model": {"spike": 0.1}, "tuning": {"full": True}}, "`tuning.full` has no effect"),
     ],
 )

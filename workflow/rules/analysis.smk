@@ -138,9 +138,48 @@ rule gsea:
         "../../scripts/analysis/gsea.py"
 
 
-rule claims:
-    """Judge each of the paper's claims on this run's own tables."""
+rule ensemble_fit:
+    """Tune and fit again, on data that differ from the cohort's only by rounding."""
     input:
+        cohort="<results>/{cohort}/cohort.npz",
+        tunings=level_files("npz"),
+    output:
+        fit="<results>/{cohort}/work/ensemble/{member,[0-9]+}.fit.npz",
+        ssl="<results>/{cohort}/work/ensemble/{member,[0-9]+}.ssl.npz",
+    priority: 30
+    resources:
+        **sized_by_cohort(tuned_fit_cost),
+    params:
+        settings=tuned_fit_settings,
+    script:
+        "../../scripts/analysis/ensemble_fit.py"
+
+
+rule ensemble_tables:
+    """Find the hubs, STRING shares and enriched sets of each of those fits."""
+    input:
+        fits=ensemble_fits("fit"),
+        ssls=ensemble_fits("ssl"),
+        features="<results>/{cohort}/features.tsv",
+        pairs="<results>/{cohort}/string_pairs.tsv",
+        gene_sets="<results>/{cohort}/work/gene_sets.json",
+    output:
+        hubs="<results>/{cohort}/work/ensemble/hubs.tsv",
+        string="<results>/{cohort}/work/ensemble/string.tsv",
+        gsea="<results>/{cohort}/work/ensemble/gsea.tsv",
+    priority: 30
+    resources:
+        **sized_by_cohort(ensemble_cost),
+    params:
+        gsea=gsea_settings,
+    script:
+        "../../scripts/analysis/ensemble_tables.py"
+
+
+rule claims:
+    """Judge each of the paper's claims on this run's own tables, and on its ensemble's."""
+    input:
+        unpack(ensemble_tables),
         unpack(robustness_tables),
         samples="<results>/{cohort}/samples.tsv",
         hubs="<results>/{cohort}/hubs.tsv",

@@ -14,6 +14,7 @@ rule method_notes:
     params:
         settings=all_settings,
         unchosen=method_unchosen,
+        ensemble_unused=ensemble_unused,
     script:
         "../../scripts/model/method_notes.py"
 

@@ -48,6 +48,15 @@ properties:
     type: integer
     minimum: 0
     default: 0
+  ensemble:
+    description: >-
+      For the paper's cohort under `vbecm`, the number of fits over which claims.tsv judges each claim: the
+      run's own, and others whose data differ in the last binary digit, as another processor's sums do. Each
+      takes about 4 s of processor time. With 1, a verdict may depend on the machine.
+    type: integer
+    minimum: 1
+    maximum: 1000
+    default: 7
   expected_edges:
     description: >-
       A level's edge count as you expect it, such as `{mean: 200, variance: 10000}`. It replaces `zeta_mean`

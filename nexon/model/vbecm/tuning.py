@@ -98,7 +98,6 @@ class _Search:
     def __init__(self, values: Array, grid: Grid, prior: Prior, solver: Solver, tick: Tick) -> None:
         self.values, self.grid, self.prior, self.solver, self.tick = values, grid, prior, solver, tick
         self.covariance = values.T @ values / (len(values) - 1)
-        self.ratio = (grid.high / grid.low) ** (1 / (grid.points - 1))
         self.penalty = edge_penalty(len(values), values.shape[1], grid.gamma)
         self.scores: dict[int, Score] = {}
         self.best: int | None = None
@@ -106,14 +105,14 @@ class _Search:
         self.best_edges = 0
 
     def spike(self, index: int) -> float:
-        return float(self.grid.low * self.ratio**index)
+        return float(self.grid.low * self.grid.ratio**index)
 
     def begin(self) -> None:
         """Find a first candidate, from the usual best value upwards."""
         size, top = len(self.values), self.grid.points - 1
         variances = self.covariance.diagonal()
         guess = USUAL[self.solver.start] * np.exp(-np.log(variances).mean()) / np.sqrt(size)
-        first = int(np.clip(np.round(np.log(guess / self.grid.low) / np.log(self.ratio)), 0, top))
+        first = int(np.clip(np.round(np.log(guess / self.grid.low) / np.log(self.grid.ratio)), 0, top))
         # So far only the empty network can show that a fit is lost among dense ones.
         empty = bic(np.diag(1 / variances), 0, self.covariance, size, self.grid.gamma)
         for index in [*range(first, top + 1), *reversed(range(first))]:

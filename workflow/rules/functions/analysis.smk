@@ -49,3 +49,25 @@ def string_threshold(wildcards):
 def gsea_settings(wildcards):
     """All but the sets' addresses, which may hold credentials, and whose files are inputs."""
     return {key: value for key, value in COHORTS[wildcards.cohort]["gsea"].items() if key != "gene_sets"}
+
+
+def ensemble_members(name):
+    """The fits beside the run's own. The sampler averages over its draws, and needs none."""
+    return [] if uses_sampler(name) else range(1, COHORTS[name]["model"]["ensemble"])
+
+
+def ensemble_fits(kind):
+    return lambda wildcards: [
+        f"<results>/{wildcards.cohort}/work/ensemble/{member}.{kind}.npz"
+        for member in ensemble_members(wildcards.cohort)
+    ]
+
+
+def ensemble_tables(wildcards):
+    names = ("hubs", "string", "gsea") if ensemble_members(wildcards.cohort) else ()
+    return {f"ensemble_{name}": f"<results>/{wildcards.cohort}/work/ensemble/{name}.tsv" for name in names}
+
+
+def ensemble_cost(size, settings):
+    one, count = sizing.analysis(size, settings), settings["model"]["ensemble"]
+    return sizing.Cost(count * one.bytes, count * (one.seconds + 2))
