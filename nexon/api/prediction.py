@@ -63,7 +63,7 @@ def cross_validate(
     threads = available_cores() if threads is None else check_count("threads", threads)
 
     samples = read_samples(X, level, subject)
-    check_size(*samples.values.shape, len(samples.levels), "X")
+    check_size(len(samples.values), len(samples.features), len(samples.levels), "X")
     values = [samples.values[samples.level == index] for index in range(len(samples.levels))]
     groups = Groups(values, samples.covariate, samples.levels, samples.features)
     subjects = None if samples.subject is None else samples.subject[np.argsort(samples.level, kind="stable")]
