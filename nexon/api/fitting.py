@@ -145,7 +145,9 @@ def fit(
     for message in ignored_settings(settings, IN_PYTHON):
         warn(message)
     threads = available_cores() if threads is None else check_count("threads", threads)
-    groups = make_groups(X, level, check_choice("normalise", normalise, NORMALISATIONS), method == "gibbs")
+    groups = make_groups(
+        X, level, check_choice("normalise", normalise, NORMALISATIONS), method == "gibbs", method
+    )
     return Fit._of(estimate(groups, settings, threads))
 
 

@@ -1,16 +1,19 @@
 """Check `X` and `level`, and turn them into each level's normalised samples."""
 
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from nexon.cohort.cautions.case import Use
+from nexon.cohort.cautions.checks import examine
 from nexon.cohort.cohort import MAX_TESTED
-from nexon.errors import InputError, NexonWarning
-from nexon.limits import MAX_FEATURES, MIN_FEATURES, MIN_LEVEL_SIZE, SMALL_LEVEL, check_size
+from nexon.cohort.observed import Observed
+from nexon.errors import InputError
+from nexon.limits import MAX_FEATURES, MIN_FEATURES, MIN_LEVEL_SIZE, check_size
+from nexon.messages import warn_caller
 from nexon.model.estimate import Array, Label
 from nexon.model.normalise import normalise
 from nexon.model.procedure import Groups
@@ -31,18 +34,16 @@ class Samples:
 def read_samples(X: Any, level: Any, subject: Any = None) -> Samples:
     """The data for the tests for change, which take gaps and whole proteomes."""
     table = _as_table(X)
-    index, levels, covariate = _read_levels(_align(level, X), len(table))
     if table.shape[1] > MAX_TESTED:
         raise InputError(
             f"X has {table.shape[1]:,} features, and the limit is {MAX_TESTED:,}. Keep the most variable "
             "ones, and check that samples and features are not swapped."
         )
-    check_size(len(table), min(table.shape[1], MAX_FEATURES), len(levels), "X")
-    values, features = _as_numbers(table, allow_gaps=True), [str(name) for name in table.columns]
-    for position, name in enumerate(levels):
-        _check_level(name, values[index == position], features)
-    subjects = None if subject is None else read_groups(subject, X, "subject")
-    return Samples(values, index.astype(np.int64), levels, covariate, features, subjects)
+    samples = _read(table, _align(level, X), min(table.shape[1], MAX_FEATURES), allow_gaps=True)
+    if subject is not None:
+        samples = replace(samples, subject=read_groups(subject, X, "subject"))
+    _warn_of_faults(samples, table, Use(method=None, subject="subject", python=True))
+    return samples
 
 
 def read_groups(labels: Any, X: Any, argument: str) -> NDArray[np.int64]:
@@ -56,15 +57,41 @@ def read_groups(labels: Any, X: Any, argument: str) -> NDArray[np.int64]:
     return pd.factorize(pd.Series(labels))[0].astype(np.int64)
 
 
-def make_groups(X: Any, level: Any, how: str, allow_gaps: bool) -> Groups:
+def make_groups(X: Any, level: Any, how: str, allow_gaps: bool, method: str = "other") -> Groups:
+    """The data for a fit. Some faults matter to one `method` only."""
     table = _as_table(X)
-    index, levels, covariate = _read_levels(_align(level, X), len(table))
-    check_size(len(table), table.shape[1], len(levels), "X")
+    samples = _read(table, _align(level, X), table.shape[1], allow_gaps)
+    _warn_of_faults(samples, table, Use(method, tests=False, python=True), how)
+    groups = [normalise(samples.values[samples.level == index], how) for index in range(len(samples.levels))]
+    return Groups(groups, samples.covariate, samples.levels, samples.features)
+
+
+def _read(table: pd.DataFrame, level: Any, fitted: int, allow_gaps: bool) -> Samples:
+    index, levels, covariate = _read_levels(level, len(table))
+    check_size(len(table), fitted, len(levels), "X")
     values, features = _as_numbers(table, allow_gaps), [str(name) for name in table.columns]
-    groups = [values[index == position] for position in range(len(levels))]
-    for name, group in zip(levels, groups, strict=True):
-        _check_level(name, group, features)
-    return Groups([normalise(group, how) for group in groups], covariate, levels, features)
+    for position, name in enumerate(levels):
+        _check_level(name, values[index == position], features)
+    return Samples(values, index.astype(np.int64), levels, covariate, features)
+
+
+def _warn_of_faults(samples: Samples, table: pd.DataFrame, use: Use, how: str = "zscore") -> None:
+    unnamed = table.index.equals(pd.RangeIndex(len(table)))
+    subjects = [] if samples.subject is None else samples.subject.tolist()
+    data = Observed(
+        raw=samples.values,
+        values=samples.values,
+        level=samples.level,
+        levels=[str(name) for name in samples.levels],
+        covariate=samples.covariate,
+        samples=[f"row {name}" if unnamed else str(name) for name in table.index],
+        features=samples.features,
+        fitted=np.ones(len(samples.features), dtype=bool),
+        columns={"subject": [str(code) if code >= 0 else "" for code in subjects]} if subjects else {},
+        normalise=how,
+    )
+    for finding in examine(data, use):
+        warn_caller(finding.message)
 
 
 def _as_table(X: Any) -> pd.DataFrame:
@@ -173,6 +200,3 @@ def _check_level(name: Label, values: Array, features: list[str]) -> None:
         )
     if (flat := np.flatnonzero(~(np.fmax.reduce(values) > np.fmin.reduce(values)))).size:
         raise InputError(f'Feature "{features[flat[0]]}" does not vary in level "{name}". Drop it from X.')
-    if len(values) < SMALL_LEVEL:
-        message = f'Level "{name}" has only {len(values)} samples, so few of its edges can be found.'
-        warnings.warn(message, NexonWarning, stacklevel=4)

@@ -27,10 +27,13 @@ class Preparation:
     max_missing: float = 0.2
     max_sample_missing: float = 0.5
     impute: str = "median"
-    log: bool = False
+    log: bool | None = None  #: None leaves it to the kind of file
     pseudocount: float | None = None
     top_variable: int | None = None
     confounders: Sequence[str] | Mapping[str, str] = ()
+    centre_samples: bool | None = None
+    average_by: str | None = None
+    max_missing_tested: float | None = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,11 @@ class Design:
     feature_names: str = "auto"
     keep_order: bool = False
     prepare: Preparation = field(default_factory=Preparation)
+    rescale_covariate: bool = False
+    exclude_samples: Sequence[str] = ()
+    exclude_features: Sequence[str] = ()
+    not_missing: Sequence[str] = ()  #: values of the sample table that are real, though spelt as missing
+    exact_values: bool = False
 
     @property
     def where(self) -> str:
@@ -95,6 +103,7 @@ def read_design(settings: Mapping[str, Any], paths: Mapping[str, PathLike]) -> D
 
     levels = settings.get("levels", [])
     types = settings.get("sample_types", "primary")
+    values = settings.get("covariate_values")
     return Design(
         name=settings["name"],
         expression=source("expression"),
@@ -103,7 +112,7 @@ def read_design(settings: Mapping[str, Any], paths: Mapping[str, PathLike]) -> D
         levels=[(name, _as_list(levels[name]) if isinstance(levels, Mapping) else None) for name in levels],
         cuts=settings.get("cuts"),
         quantiles=settings.get("quantiles"),
-        covariate_values=settings.get("covariate_values"),
+        covariate_values=None if values == "rescaled" else values,
         sample_types=None
         if types == "all"
         else PRIMARY
@@ -114,4 +123,9 @@ def read_design(settings: Mapping[str, Any], paths: Mapping[str, PathLike]) -> D
         feature_names=settings.get("feature_names", "auto"),
         keep_order=settings.get("paper", False),
         prepare=Preparation(**settings.get("prepare", {})),
+        rescale_covariate=values == "rescaled",
+        exclude_samples=[spell(name) for name in settings.get("exclude_samples", [])],
+        exclude_features=[spell(name) for name in settings.get("exclude_features", [])],
+        not_missing=[spell(value) for value in settings.get("not_missing", [])],
+        exact_values=settings.get("exact_values", False),
     )

@@ -1,8 +1,9 @@
 """From the covariate as it was typed to a level."""
 
+import difflib
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nexon.errors import InputError
-from nexon.formats.cells import to_number
+from nexon.formats.cells import is_number, to_number
 from nexon.model.estimate import Array
 
 Value = str | float | bool
@@ -20,7 +21,9 @@ _STAGE = re.compile(
     r"(iv|i{1,3}|[0-4])[ _-]?([a-es][1-3]?|(?<=0)is)?(?:[ ,]*\(?nos\)?)?"
 )
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
-_TRUTH = {"true": "yes", "false": "no"}
+_TRUTH = {"true": "yes", "false": "no", "on": "yes", "off": "no"}
+# TNM's prefixes, as in pT1 and ypT1.
+_TNM_PREFIX = re.compile(r"^(y?[pc])(?=[tnm]\d)")
 
 
 class Meaning(NamedTuple):
@@ -71,23 +74,29 @@ class Levels:
         seen: dict[Meaning, _Entry] = {}
         for entry in self._entries:
             other = seen.setdefault(entry.meaning, entry)
-            # Genotypes such as aa, Aa and AA differ in nothing but their case.
-            by_case = isinstance(entry.meaning.main, str) and entry.text != other.text
-            if other.level != entry.level and not by_case:
+            # Genotypes such as aa and Aa differ in nothing but their case, and 1.1 and 1.10 in a zero.
+            texts = (entry.text, other.text)
+            by_form = isinstance(entry.meaning.main, str) or all(map(is_number, texts))
+            by_form = (by_form or texts[0].casefold() == texts[1].casefold()) and texts[0] != texts[1]
+            if other.level != entry.level and not by_form:
                 raise InputError(
                     f'{where}, `levels`: "{entry.text}" is in both level "{self.names[other.level]}" and '
                     f'level "{self.names[entry.level]}". Give each value to one level.'
                 )
 
-    def find(self, text: str) -> int | None:
-        """The level that takes a value: the one that names it most exactly."""
+    def find(self, text: str, exactly: Collection[str] | None = None) -> int | None:
+        """The level that takes a value: the one that names it most exactly.
+
+        If its column tells the value from another spelling, `exactly` holds the spellings that are its own.
+        """
         value = meaning(text)
         fitting = [
             entry
             for entry in self._entries
-            if entry.meaning == value
+            if (entry.meaning == value and (exactly is None or entry.text in exactly))
             or (
                 entry.with_sub_stages
+                and entry.meaning != value
                 and entry.meaning.main == value.main
                 and value.sub.startswith(entry.meaning.sub)
             )
@@ -96,11 +105,35 @@ class Levels:
         best = {entry.level for entry, rank in zip(fitting, ranks, strict=True) if rank == max(ranks)}
         return best.pop() if len(best) == 1 else None
 
-    def is_unlisted_sub_stage(self, text: str) -> bool:
-        """Whether no level takes this sub-stage, though one takes its stage."""
-        value = meaning(text)
-        listed = any(entry.meaning == Meaning(value.main) for entry in self._entries)
-        return bool(value.sub) and listed and self.find(text) is None
+    def nearest(self, text: str, rare: bool) -> int | None:
+        """For a value that no level takes, the level that it resembles. A `rare` one may be a typing slip."""
+        for near in (text, text.strip(" .,;:*?!'\"()[]")):
+            if (level := self.find(near)) is not None:
+                return level
+        near_ones = (entry.level for entry in self._entries if _resembles(text, entry, rare))
+        return next(near_ones, None)
+
+    def listed(self) -> dict[str, list[str]]:
+        """What each level takes, as a mapping in the config would say it."""
+        values: dict[str, list[str]] = {name: [] for name in self.names}
+        for entry in self._entries:
+            is_stem = entry.with_sub_stages and not isinstance(entry.meaning.main, str)
+            values[self.names[entry.level]].append(entry.text + "*" * is_stem)
+        return values
+
+
+def _resembles(text: str, entry: _Entry, rare: bool) -> bool:
+    value = meaning(text)
+    if not isinstance(value.main, str):
+        return bool(value.sub) and entry.meaning == Meaning(value.main)
+    word, name = (re.sub(r"[\s_]+|-(?=\w)", "", each.casefold()) for each in (text, entry.text))
+    word = _TNM_PREFIX.sub("", word)
+    # As T1c is of T1, and "2 (moderate)" of 2; but T10 is not of T1.
+    if word == name or (name[-1:].isdigit() and re.fullmatch(rf"{re.escape(name)}(?![.,]?\d).+", word)):
+        return True
+    same_digits = re.findall(r"\d", word) == re.findall(r"\d", name)
+    is_word = isinstance(entry.meaning.main, str) and len(name) > 3
+    return rare and is_word and same_digits and difflib.SequenceMatcher(a=word, b=name).ratio() >= 0.75
 
 
 @dataclass(frozen=True)
@@ -129,6 +162,11 @@ class Cuts:
 
     def find(self, value: float) -> int:
         return int(np.searchsorted(self.points, value, side="right"))
+
+
+def rescaled(values: Sequence[float] | Array) -> Array:
+    """The same spacing, from 1 to the number of levels, so that the unit does not matter."""
+    return np.round(1 + (len(values) - 1) * (np.asarray(values) - values[0]) / np.ptp(values), 12)
 
 
 def covariate_values(names: Sequence[str]) -> list[float]:

@@ -23,6 +23,22 @@ def spread(values: Array) -> Array:
     return np.fmax.reduce(values, axis=0) - np.fmin.reduce(values, axis=0)
 
 
+def quantiles(values: Array, *shares: float) -> Array:
+    """A row for each share, as from np.nanquantile, which takes a hundred times as long for a proteome."""
+    ordered, last = np.sort(values, axis=0), np.maximum((~np.isnan(values)).sum(axis=0) - 1, 0)
+    position = np.outer(shares, last)
+    below, above = (
+        np.take_along_axis(ordered, side(position).astype(int), 0) for side in (np.floor, np.ceil)
+    )
+    return below + (above - below) * (position % 1)
+
+
+def robust_spread(values: Array) -> Array:
+    """Each feature's standard deviation if it is normal, from its quartiles."""
+    low, high = quantiles(values, 0.25, 0.75)
+    return (high - low) / 1.349
+
+
 def is_constant(values: Array) -> NDArray[np.bool_]:
     """Which features differ by no more than rounding, or by so little that its square underflows."""
     return ~(spread(values) > 1e-13 * np.fmax.reduce(np.abs(values), axis=0) + 1e-150)
@@ -38,6 +54,16 @@ def variance_within(values: Array, level: Codes) -> Array:
     groups = [values[level == index] for index in np.unique(level)]
     squares = sum(np.nansum((group - np.nanmean(group, axis=0)) ** 2, axis=0) for group in groups)
     return squares / ((~np.isnan(values)).sum(axis=0) - len(groups))
+
+
+def loadings(values: Array) -> Array:
+    """How far each sample's logged values lie above the others': the median, over features, of the excess.
+
+    A plain median of each sample would rise when its least abundant features go missing.
+    """
+    seen = (~np.isnan(values)).mean(axis=0)
+    common = values[:, seen >= np.median(seen)]
+    return np.nan_to_num(quantiles((common - quantiles(common, 0.5)).T, 0.5)[0])
 
 
 def regress_out(values: Array, level: Codes, confounders: Array) -> Array:

@@ -1,17 +1,11 @@
 """A run's last words on its data. Snakemake's own process says them, so this imports nothing heavy."""
 
 import csv
-import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 
 from nexon.files import PathLike
-
-
-def bullet(text: str) -> str:
-    return textwrap.fill(
-        text, 110, initial_indent="    - ", subsequent_indent="      ", break_on_hyphens=False
-    )
+from nexon.messages import bullet
 
 
 def closing_cautions(tables: Mapping[str, PathLike]) -> str:

@@ -1,5 +1,7 @@
 from typing import Any
 
+import pandas as pd
+
 from nexon.cohort.cohort import read_cohort
 from nexon.cohort.overview import overview
 from nexon.files import write_text
@@ -10,12 +12,7 @@ snakemake: Any
 
 with step(snakemake):
     files = snakemake.input
-    notes = [note for path in files.notes for note in read_table(path)["message"]]
-    cohort, samples, features = (
-        read_cohort(files.cohort),
-        read_table(files.samples),
-        read_table(files.features),
-    )
-    write_text(
-        overview(snakemake.wildcards.cohort, cohort, samples, features, notes) + "\n", snakemake.output[0]
-    )
+    tables = {name: read_table(files[name]) for name in ("samples", "features", "preparation", "cautions")}
+    tables["notes"] = pd.concat(map(read_table, files.notes))
+    text = overview(snakemake.wildcards.cohort, read_cohort(files.cohort), tables)
+    write_text(text + "\n", snakemake.output[0])

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from nexon.cohort.cautions.case import Use
+from nexon.cohort.cautions.checks import examine
 from nexon.cohort.design import read_design
 from nexon.cohort.preparation import prepare
 from nexon.errors import NexonWarning
@@ -58,12 +60,16 @@ class Bench:
         resolved = resolve({"cohorts": [cohort]}, self.schema)["cohorts"][0]
         return read_design(json.loads(json.dumps(resolved)), paths)
 
-    def __call__(self, **settings):
+    def __call__(self, use=None, **settings):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("error")
             warnings.simplefilter("always", NexonWarning)
             prepared = prepare(self.design(**settings))
-        self.notes = "\n".join(str(warning.message) for warning in caught)
+            findings = examine(prepared.observed, use or Use())
+        self.found = {finding.check: finding for finding in findings}
+        self.notes = "\n".join(
+            [*(str(each.message) for each in caught), *(each.message for each in findings)]
+        )
         return prepared
 
 

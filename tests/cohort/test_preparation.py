@@ -147,11 +147,7 @@ def test_normalisations(run, expression):
 
 def test_small_levels_and_near_duplicates_are_the_only_warnings(run, expression):
     run()
-    assert [note[:19] for note in run.notes.splitlines()] == [
-        'Level "I" is small,',
-        'Level "II" is small',
-        'Level "III" is smal',
-    ]
+    assert [note[:19] for note in run.notes.splitlines()] == ["3 levels are small:"]
     expression["TP53"] = -3 * expression["AKT1"] + 0.01 * expression["TP53"]
     run()
     assert 'Near-duplicate features, correlated above 0.98: "AKT1" and "TP53".' in run.notes

@@ -8,6 +8,8 @@ rule prepare:
     output:
         cohort="<results>/{cohort}/cohort.npz",
         measured="<results>/{cohort}/work/measured.npz",
+        observed="<results>/{cohort}/work/observed.npz",
+        preparation="<results>/{cohort}/preparation.tsv",
         samples="<results>/{cohort}/samples.tsv",
         features="<results>/{cohort}/features.tsv",
         imputed="<results>/{cohort}/imputed.tsv",
@@ -21,6 +23,38 @@ rule prepare:
         contents=contents(cohort_inputs),
     script:
         "../../scripts/prepare/prepare.py"
+
+
+rule examine:
+    """Look for what would make the analysis wrong: codes for missing, failed or repeated samples, and more."""
+    input:
+        observed="<results>/{cohort}/work/observed.npz",
+    output:
+        "<results>/{cohort}/cautions.tsv",
+    priority: 55
+    resources:
+        **sized_by_input(),
+    params:
+        use=intended_use,
+    script:
+        "../../scripts/prepare/examine.py"
+
+
+rule quality_figures:
+    """Draw each sample's values, the gaps and the principal components."""
+    input:
+        observed="<results>/{cohort}/work/observed.npz",
+        cautions="<results>/{cohort}/cautions.tsv",
+    output:
+        **quality_files(),
+    resources:
+        **sized_by_input(),
+    params:
+        strata=strata_columns,
+        covariate=setting("covariate"),
+        simulated=setting("simulated"),
+    script:
+        "../../scripts/prepare/quality_figures.py"
 
 
 rule strata:
@@ -49,7 +83,9 @@ rule overview:
         cohort="<results>/{cohort}/cohort.npz",
         samples="<results>/{cohort}/samples.tsv",
         features="<results>/{cohort}/features.tsv",
-        notes=["<results>/{cohort}/notes/prepare.tsv", "<results>/{cohort}/notes/string.tsv"],
+        preparation="<results>/{cohort}/preparation.tsv",
+        cautions="<results>/{cohort}/cautions.tsv",
+        notes=collect("<results>/{{cohort}}/notes/{step}.tsv", step=["prepare", "method", "string"]),
     output:
         "<results>/{cohort}/work/overview.txt",
     localrule: True

@@ -1,0 +1,50 @@
+"""Pairs of samples that are far more alike than unrelated ones."""
+
+import numpy as np
+from scipy.special import stdtrit
+
+from nexon.cohort.cautions.case import Case, dimensions, unit_rows
+from nexon.model.estimate import Array
+
+#: The similarity of a pair that counts on its own. Tumours of different patients in TCGA reach 0.87.
+COPY = 0.95
+#: The similarity that counts if this share of all samples have such a partner.
+ALIKE, WIDESPREAD = 0.55, 0.4
+MOST_COMPARED = 3000  #: samples of which every pair is compared; exact copies are found among any number
+
+
+def _exact_copies(raw: Array) -> set[tuple[int, int]]:
+    first: dict[bytes, int] = {}
+    rows = np.flatnonzero((~np.isnan(raw)).sum(axis=1) >= 5).tolist()
+    pairs = {(first.setdefault(raw[row].tobytes(), row), row) for row in rows}
+    return {(one, other) for one, other in pairs if one != other}
+
+
+def _flattened(profiles: Array) -> Array:
+    """With the first principal components scaled down to the next, since subtypes are alike too."""
+    variances, directions = np.linalg.eigh(profiles.T @ profiles)
+    kept = variances[-1 - min(10, profiles.shape[1] // 5, len(profiles) // 10)]
+    return unit_rows(profiles @ directions * np.sqrt(kept / np.maximum(variances, kept)))
+
+
+def by_chance(freedom: float, chance: float) -> float:
+    """The correlation that two unrelated vectors exceed with this chance."""
+    t = -stdtrit(freedom, chance)
+    return float(t / np.sqrt(freedom + t**2))
+
+
+def near_copies(case: Case) -> list[tuple[int, int]]:
+    pairs, profiles = _exact_copies(case.data.raw), case.profiles[:MOST_COMPARED]
+    # A sample with few values resembles others by chance.
+    judged = np.count_nonzero(profiles, axis=1) >= max(5, profiles.shape[1] / 2)
+    if (count := int(judged.sum())) < 10:
+        return sorted(pairs)
+    flat = _flattened(profiles * judged[:, None])
+    freedom = max(dimensions(flat[judged]) - 1, 1)
+    similarity = np.minimum(flat @ flat.T, profiles @ profiles.T)
+    np.fill_diagonal(similarity, 0)
+    least = max(ALIKE, by_chance(freedom, 0.01 / count))
+    if (similarity.max(axis=1) > least).sum() < max(WIDESPREAD * count, 10):
+        least = max(COPY, by_chance(freedom, 1e-5 / count**2))
+    pairs |= {(one, other) for one, other in np.argwhere(np.triu(similarity > least)).tolist()}
+    return sorted(pairs)
