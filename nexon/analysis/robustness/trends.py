@@ -86,10 +86,12 @@ def with_permutations(gsea: pd.DataFrame, trends: pd.DataFrame | None) -> pd.Dat
     """gseapy's table, with the permutation p-value and FDR beside its own; empty where none were run."""
     names = {"p_value": "permutation_p_value", "fdr": "permutation_fdr"}
     if trends is None or trends.empty:
-        return gsea.assign(**dict.fromkeys(names.values(), np.nan))
-    return gsea.merge(
-        trends.drop(columns="score").rename(columns=names), how="left", on=["direction", "term"]
-    )
+        table = gsea.assign(**dict.fromkeys(names.values(), np.nan))
+    else:
+        tested = trends.drop(columns="score").rename(columns=names)
+        table = gsea.merge(tested, how="left", on=["direction", "term"])
+    # Programs may read columns by position, so these two keep their place after `genes`.
+    return table[list(dict.fromkeys([*gsea.loc[:, :"genes"], *names.values(), *table]))]
 
 
 def _significance(statistic: Array) -> dict[str, Any]:
