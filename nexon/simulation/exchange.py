@@ -17,6 +17,7 @@ from nexon.model.estimate import Array
 
 _KEYS = ("level", "feature1", "feature2")
 _NUMBERS = ("ppi", "score", "partial_correlation", "beta", "change", "seconds")
+_FLAGS = ("converged", "failed")
 _TRUTH = {"true": True, "t": True, "1": True, "false": False, "f": False, "0": False}
 _WAY_OUT = "see the edge table's columns in docs/simulation.md"
 
@@ -32,6 +33,8 @@ class Findings:
     beta: Array | None = None
     change: Array | None = None  #: ranks the pairs by how surely they differ between the first and last level
     seconds: float | None = None
+    converged: bool | None = None
+    failed: bool | None = None  #: it broke down, and there is nothing to score
 
 
 def feature_names(count: int) -> list[str]:
@@ -66,8 +69,9 @@ def findings_table(findings: Findings, features: int) -> pd.DataFrame:
     }
     level = np.repeat(np.arange(1, levels + 1), pairs)
     table = pd.DataFrame({"level": level, **pair_names(feature_names(features), first, second), **given})
-    # The first row always stays, to carry the time.
-    return table[table.drop(columns=[*_KEYS, "seconds"], errors="ignore").any(axis=1) | (table.index == 0)]
+    # The first row always stays, to carry the time and the outcome.
+    telling = table.drop(columns=[*_KEYS, *_FLAGS, "seconds"], errors="ignore").any(axis=1)
+    return table[telling | (table.index == 0)]
 
 
 def read_findings(path: PathLike, levels: int, features: int) -> Findings:
@@ -99,9 +103,15 @@ def read_findings(path: PathLike, levels: int, features: int) -> Findings:
     edge = _look_up(table, "edge", _TRUTH, "True or False") if marked else np.ones(len(level))
     given = {name: _numbers(table, name) for name in _NUMBERS if table.find(name) is not None}
     seconds = given.pop("seconds", None)
+    converged, failed = (
+        None if table.find(name) is None else _look_up(table, name, _TRUTH, "True or False")
+        for name in _FLAGS
+    )
     return Findings(
         edge=spread("edge", edge.astype(bool), False),
         seconds=None if seconds is None else float(seconds.max()),
+        converged=None if converged is None else bool(converged.all()),
+        failed=None if failed is None else bool(failed.any()),
         **{name: spread(name, values, -np.inf if name == "score" else 0) for name, values in given.items()},
     )
 

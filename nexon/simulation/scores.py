@@ -16,6 +16,8 @@ BINS = 5
 
 def score(findings: Findings, truth: Flags) -> pd.DataFrame:
     """Rows of level, measure and value. The level "all" has the levels' means, and the rest."""
+    if findings.failed:
+        return pd.DataFrame({"level": ["all"], "measure": "failed", "value": 1.0})
     strength = findings.edge * 1.0 if findings.partial_correlation is None else findings.partial_correlation
     keys = [key for key in (findings.ppi, findings.score, np.abs(strength)) if key is not None]
     by_level = pd.DataFrame(
@@ -24,13 +26,18 @@ def score(findings: Findings, truth: Flags) -> pd.DataFrame:
     )
     overall = by_level.mean().to_dict()
     changed, difference = truth[0] != truth[-1], np.abs(strength[-1] - strength[0])
-    own = [] if findings.change is None else [findings.change.max(axis=0)]
+    own = [] if findings.change is None else [np.atleast_2d(findings.change).max(axis=0)]
     overall["differing_edges"] = np.count_nonzero(findings.edge[0] != findings.edge[-1])
     overall["change_ap"] = ranking(changed, *own, difference)["average_precision"]
     overall["change_ap_by_strength"] = ranking(changed, difference)["average_precision"]
     if findings.ppi is not None:
         chosen = findings.ppi > fdr_threshold(findings.ppi, ASKED_FDR)
         overall["real_fdr"] = (~truth[chosen]).mean() if chosen.any() else 0
+    if findings.partial_correlation is not None:
+        by_strength = (ranking(true, np.abs(row)) for true, row in zip(truth, strength, strict=True))
+        overall["average_precision_by_strength"] = pd.DataFrame(by_strength)["average_precision"].mean()
+    overall["failed"] = 0
+    overall["not_converged"] = np.nan if findings.converged is None else float(not findings.converged)
     overall["seconds"] = np.nan if findings.seconds is None else findings.seconds
     by_level.index = pd.Index([str(level + 1) for level in by_level.index])
     table = pd.concat([by_level, pd.DataFrame(overall, index=["all"])]).rename_axis("level")

@@ -2,24 +2,52 @@ import numpy as np
 import pytest
 
 from nexon.errors import InputError
+from nexon.peers import graphr, mghs
+from nexon.simulation import methods
 from nexon.simulation import plan as planning
-from nexon.simulation.exchange import pairs_of
+from nexon.simulation.exchange import findings_table, pairs_of, read_findings
 from nexon.simulation.generate import simulate
+from nexon.simulation.lassos import bic
 from nexon.simulation.methods import run_method
-from nexon.simulation.peers import bic
-from nexon.simulation.scores import classification, ranking
+from nexon.simulation.scores import classification, ranking, score
+from nexon.tables import write_table
 
 
-@pytest.mark.parametrize("method", [*planning.OWN, *planning.PEERS])
+@pytest.mark.parametrize("method", [*planning.OWN, *planning.LASSOS])
 def test_each_method_finds_an_easy_network_despite_gaps(method):
-    if method in planning.PEERS:
-        pytest.importorskip(planning.PEERS[method][0])
+    if method in planning.LASSOS:
+        pytest.importorskip(planning.LASSOS[method][0])
     data = simulate("missing", 12, (500, 500), seed=1)
     findings = run_method(method, data.groups, 0)
     truth = pairs_of(data.adjacency).ravel()
     assert ranking(truth, np.abs(findings.partial_correlation).ravel())["average_precision"] > 0.9
     assert classification(findings.edge.ravel(), truth)["mcc"] > 0.3
     assert (findings.beta is not None) == method.startswith(("vbecm", "gibbs"))
+
+
+@pytest.mark.parametrize("method", planning.RIVALS)
+def test_each_rival_ranks_an_easy_network_despite_gaps(method, monkeypatch):
+    monkeypatch.setattr(mghs.fit, "__defaults__", (400,))
+    data = simulate("missing", 12, (500, 500), seed=1)
+    scores = score(run_method(method, data.groups, 0), pairs_of(data.adjacency)).query("level == 'all'")
+    value = scores.set_index("measure")["value"]
+    assert value["auc"] > 0.85
+    assert (value["failed"], value["not_converged"]) == (0, 0)
+
+
+def test_a_rivals_breakdown_is_recorded_and_our_own_is_not_hidden(monkeypatch, tmp_path):
+    def singular(*_):
+        raise np.linalg.LinAlgError("Singular matrix")
+
+    monkeypatch.setattr(graphr, "regress", singular)
+    data = simulate("random", 6, (30, 30))
+    write_table(findings_table(run_method("graphr", data.groups, 0), 6), tmp_path / "edges.tsv")
+    scores = score(read_findings(tmp_path / "edges.tsv", 2, 6), pairs_of(data.adjacency))
+    assert scores.to_numpy().tolist() == [["all", "failed", 1]]
+
+    monkeypatch.setattr(methods, "estimate", singular)
+    with pytest.raises(np.linalg.LinAlgError):
+        run_method("vbecm", data.groups, 0)
 
 
 def test_a_fused_value_is_one_parameter():
@@ -29,14 +57,24 @@ def test_a_fused_value_is_one_parameter():
 
 
 def plan(**settings):
-    return planning.plan({"methods": None, "rules": [], "scenarios": ["paper"]} | settings)
+    return planning.plan(
+        {"methods": None, "rules": [], "rival_scenarios": None, "scenarios": ["paper"]} | settings
+    )
 
 
-def test_peers_are_optional(monkeypatch):
+def test_the_lassos_are_optional_and_the_slow_rivals_must_be_named(monkeypatch):
     monkeypatch.setattr(planning, "find_spec", lambda module: module == "sklearn")
-    assert list(plan()) == ["ssl", "vbecm", "gibbs", "glasso"]
+    assert list(plan()) == ["ssl", "vbecm", "gibbs", "graphr", "covdepge", "glasso"]
     with pytest.raises(InputError, match="pip install gglasso"):
         plan(methods=["fused_glasso"])
+
+
+def test_the_rivals_can_be_kept_to_some_scenarios():
+    both = ["paper", "random"]
+    chosen = plan(methods=["vbecm", "mghs"], scenarios=both, rival_scenarios=["random"])
+    assert chosen == {"vbecm": both, "mghs": ["random"]}
+    with pytest.raises(InputError, match='"random" is not among'):
+        plan(rival_scenarios=["random"])
 
 
 def test_a_method_without_a_rule_or_a_scenario():

@@ -25,7 +25,7 @@ rule simulation_data:
 
 
 # A job takes all the scenarios of a replicate, because starting Python costs more than most fits.
-for simulation_method in (name for name in SIMULATION_PLAN if name in (*OWN, *PEERS)):
+for simulation_method in (name for name in SIMULATION_PLAN if name in BUILT_IN):
 
     rule:
         """Tune and fit one built-in method on one replicate."""

@@ -4,7 +4,7 @@ additionalProperties: false
 default: {}
 properties:
   replicates:
-    description: Data sets drawn for each scenario.
+    description: Data sets drawn for each scenario. Raising it keeps the replicates that are done.
     type: integer
     minimum: 1
     default: 2
@@ -14,16 +14,19 @@ properties:
     minimum: 0
     default: 2001
   scenarios:
-    description: Which scenarios to run.
+    description: Which scenarios to run. The default is all of them.
     type: array
     minItems: 1
     uniqueItems: true
-    items:
+    items: &scenario
       enum: &scenarios [paper, paper_n200, paper_p20, random, clustered, abrupt, non_monotone, no_change, unequal, heavy_tails, missing]
       hint: See docs/simulation.md.
     default: *scenarios
   methods:
-    description: Which methods to compare. null is ssl, vbecm, gibbs, gibbs_imputed, and each peer that is installed.
+    description: >-
+      Which methods to compare, of ssl, vbecm, gibbs, gibbs_imputed, the rivals graphr, covdepge, ssjgl and mghs,
+      the lassos fused_glasso and glasso, and your own. null is all but the slow ssjgl and mghs, and but a lasso
+      whose package is not installed.
     type: [array, "null"]
     minItems: 1
     uniqueItems: true
@@ -32,8 +35,15 @@ properties:
       pattern: "^[A-Za-z][A-Za-z0-9_]*$"
       hint: A method's name has letters, digits and underscores, and starts with a letter.
     default: null
+  rival_scenarios:
+    description: To save time, run the four rivals on only these of `scenarios`. null is all of them.
+    type: [array, "null"]
+    minItems: 1
+    uniqueItems: true
+    items: *scenario
+    default: null
   rules:
-    description: Files with the rules of your own methods.
+    description: Files with the Snakemake rules of your own methods.
     type: array
     items: {type: string}
     default: []

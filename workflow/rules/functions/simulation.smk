@@ -1,4 +1,4 @@
-from nexon.simulation.plan import OWN, PEERS, plan
+from nexon.simulation.plan import BUILT_IN, plan
 
 SIMULATION = CONFIG["simulation"]
 try:

@@ -1,4 +1,4 @@
-"""Other packages' methods, tuned by BIC without the truth. Both are optional dependencies."""
+"""Other packages' graphical lassos, tuned by BIC without the truth. Both are optional dependencies."""
 
 import contextlib
 import io
@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from nexon.model.estimate import Array
-from nexon.simulation.exchange import pairs_of
+from nexon.model.pairs import to_pairs
 
 # Penalties in units of sqrt(log P / N), from sparse to dense.
 _SPARSITY = 2.8 * 0.8 ** np.arange(9)
 _FUSION = (0.15, 0.35, 0.7, 1.4)
 
-# Of 0, 0.1, 0.25 and 0.5, the γ that served each peer best on the seeds kept for development.
+# Of 0, 0.1, 0.25 and 0.5, the γ that served each lasso best on the seeds kept for development.
 _GAMMA_ALONE, _GAMMA_FUSED = 0.0, 0.25
 
 #: A path of penalties ends once BIC has risen this many times in a row.
@@ -66,7 +66,7 @@ def bic(precision: Array, covariance: Array, sizes: Array, gamma: float) -> floa
     """BIC_γ, in which a value that is fused over neighbouring levels is one parameter."""
     if np.linalg.eigvalsh(precision).min() <= 0:
         return np.inf
-    entries = pairs_of(precision)
+    entries = to_pairs(precision)
     parameters = np.count_nonzero((entries != 0) & (np.diff(entries, axis=0, prepend=0) != 0))
     misfit = (covariance * precision).sum(axis=(1, 2)) - np.linalg.slogdet(precision)[1]
     return float(
