@@ -1,0 +1,115 @@
+"""Whether the pairs within a set change together: the greatest eigenvalue of their block of z."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from nexon.changes import kernels
+from nexon.changes.kernels import Singles
+from nexon.changes.pairs import Each
+from nexon.changes.replicates import Replicates, Rows
+from nexon.changes.shuffles import Indices
+from nexon.changes.significance import studentise
+from nexon.model.estimate import Array
+from nexon.progress import progress
+
+#: With one member left out, a pair must remain.
+FEWEST_MEMBERS = 3
+_PAIRS_AT_ONCE = 30_000
+_ITERATIONS = 4
+#: The |z| at which sets are typically decided, by which a penalty on z² becomes one on z.
+_TYPICAL = 3
+
+
+class GeneSet(NamedTuple):
+    features: Indices  #: in order
+    members: Indices  #: which member each counts for: a gene's phospho-forms are one member
+
+
+class SetScores(NamedTuple):
+    scores: Array  #: (B, sets) standardised
+    shapes: Indices  #: (sets,) of the observed
+    coordinates: Array  #: (sets, K) the observed change along its leading eigenvector
+
+
+def score_sets(replicates: Replicates, sets: Sequence[GeneSet], each: Each) -> SetScores:
+    shapes, parts = replicates.shapes, []
+    penalties = shapes.penalties / (2 * _TYPICAL)
+    with progress("Testing gene sets", len(sets), "set") as tick:
+        for group, codes in _groups(sets, len(replicates.scores)):
+            rows = replicates.pairs(*np.divmod(codes, len(replicates.scores)))
+            batch = partial(_score_batch, replicates, group, codes, rows)
+            sizes, observed = zip(*each(batch, range(len(replicates.batches))), strict=True)
+            by_shape = studentise(np.concatenate(sizes), replicates.allowance / 2) - penalties
+            parts.append((studentise(by_shape.max(axis=-1)).T, by_shape[0].argmax(axis=-1), observed[0]))
+            for _ in group:
+                tick()
+    scores, chosen, coordinates = map(np.concatenate, zip(*parts, strict=True))
+    return SetScores(scores.T, chosen, coordinates)
+
+
+def _codes(own: GeneSet, features: int) -> Indices:
+    first, second = np.triu_indices(len(own.features), 1)
+    return own.features[first] * features + own.features[second]
+
+
+def _groups(sets: Sequence[GeneSet], features: int) -> Iterator[tuple[list[GeneSet], Indices]]:
+    """Sets overlap, so neighbours in the list share one product over all their pairs."""
+    group: list[GeneSet] = []
+    codes = np.empty(0, np.intp)
+    for own in sets:
+        group.append(own)
+        if len(codes := np.concatenate([codes, _codes(own, features)])) > _PAIRS_AT_ONCE:
+            codes = np.unique(codes)
+            if len(codes) > _PAIRS_AT_ONCE / 2:
+                yield group, codes
+                group, codes = [], codes[:0]
+    if group:
+        yield group, np.unique(codes)
+
+
+def _score_batch(
+    replicates: Replicates, group: list[GeneSet], codes: Indices, rows: Rows, batch: int
+) -> tuple[Array, Array]:
+    """(replicates, sets, S + 1) the eigenvalue for each shape, and (sets, K) for the first replicate."""
+    coordinates, directions = replicates.coordinates(rows, batch), replicates.shapes.directions
+    axes, width = coordinates.shape[1:]
+    # The first direction is the first axis.
+    stacked = np.float32(np.vstack([directions, np.eye(axes)[1:]])) @ coordinates
+    sizes, observed = np.empty((width, len(group), len(directions) + 1)), np.empty((len(group), axes))
+    for index, own in enumerate(group):
+        places = np.searchsorted(codes, _codes(own, len(replicates.scores)))
+        size, vector = leading_eigenvalues(stacked[places].reshape(len(places), -1), own.members)
+        size = size.reshape(-1, width)
+        any_shape = np.sqrt(np.square(size[0]) + np.square(size[len(directions) :]).sum(axis=0))
+        sizes[:, index] = np.vstack([size[: len(directions)], any_shape]).T
+        leading = vector[:, width * size[:, 0].argmax()]
+        first, second = np.triu_indices(len(leading), 1)
+        observed[index] = 2 * (leading[first] * leading[second]) @ coordinates[places, :, 0]
+    return sizes, observed
+
+
+def leading_eigenvalues(entries: Singles, members: Indices) -> tuple[Singles, Singles]:
+    """The size of the greatest eigenvalue of each of B symmetric blocks, and its vector, by power iteration.
+
+    `entries` (pairs, B) is their upper triangles. Each block is first rid of the member that changes most, so
+    that no set passes on one member alone.
+    """
+    first, second = np.triu_indices(len(members), 1)
+
+    def times(matrix: Singles, vector: Singles) -> Singles:
+        product = np.zeros_like(vector)
+        kernels.multiply(matrix, first, second, vector, product)
+        return product
+
+    squares = np.square(entries)
+    strength = times(squares, np.ones((len(members), entries.shape[1]), np.float32))
+    kept = np.float32(members[:, None] != members[strength.argmax(axis=0)])
+    vector = np.float32(np.arange(len(members))[:, None] == (times(squares, kept) * kept).argmax(axis=0))
+    for _ in range(_ITERATIONS):
+        vector = times(entries, vector) * kept
+        size = np.sqrt(np.einsum("mb,mb->b", vector, vector))
+        vector /= np.maximum(size, 1e-12)
+    return size, vector

@@ -1,0 +1,139 @@
+"""From the replicates' statistics to the tables of the network, its features, pairs and gene sets."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from nexon.changes.gene_sets import FEWEST_MEMBERS, GeneSet, score_sets
+from nexon.changes.leads import lead_pairs
+from nexon.changes.pairs import ALL_PAIRS_UP_TO, Each, Scan
+from nexon.changes.replicates import Replicates
+from nexon.changes.residuals import Residuals
+from nexon.changes.scores import pair_correlations
+from nexon.changes.shuffles import Indices
+from nexon.changes.significance import false_discovery_rates, p_values, studentise
+from nexon.model.estimate import Array
+
+#: The first is the primary test.
+STATISTICS = {
+    "network": "The greatest of the three below, each standardised over the replicates",
+    "all_pairs": "The mean z² of all pairs, which sees many small changes",
+    "top_pair": "The greatest |z| of a pair",
+    "top_feature": "The greatest score of a feature",
+}
+SET_COLUMNS = ["term", "score", "p_value", "fdr", "lead", "shape", "where", "size", "features"]
+#: Past `ALL_PAIRS_UP_TO` features, a pair is written if its FDR is at most this, or it is among the first few.
+WORTH_READING, ALWAYS_WRITTEN = 0.5, 1000
+_MOST_LEAD_SETS = 10
+#: Replicates that tie differ by this much in single precision.
+_ROUNDING = 1e-4
+
+
+def feature_scores(replicates: Replicates, scan: Scan, residuals: Residuals) -> Array:
+    """(B, P). The parts see a change in many of its correlations, a new partner, and a loss of coupling."""
+    scores = studentise(scan.sums, replicates.allowance)
+    scores += studentise(np.maximum(scan.peaks, residuals.partner))
+    scores += studentise(residuals.coupling)
+    return studentise(scores)
+
+
+def network_table(replicates: Replicates, scan: Scan, scores: Array) -> pd.DataFrame:
+    features = scores.shape[1]
+    mean = scan.sums.sum(axis=1, dtype=float) / (features * (features - 1))
+    values = [mean, np.sqrt(scan.peaks.max(axis=1), dtype=float), scores.max(axis=1)]
+    # The cube root makes a sum of squares nearly symmetric, so that no part has the tail to itself.
+    parts = [studentise(np.cbrt(mean), replicates.allowance / 3), *map(studentise, values[1:])]
+    parts.insert(0, np.max(parts, axis=0))
+    return pd.DataFrame(
+        {
+            "statistic": list(STATISTICS),
+            "observed": [parts[0][0], *(own[0] for own in values)],
+            "p_value": [float(p_values(part, _ROUNDING)) for part in parts],
+            "permutations": replicates.count - 1,
+            "description": list(STATISTICS.values()),
+        }
+    )
+
+
+def feature_table(
+    replicates: Replicates, scan: Scan, residuals: Residuals, scores: Array, names: Sequence[str]
+) -> pd.DataFrame:
+    """A feature's shape is the one that best fits its three strongest single tests."""
+    shapes, pairs = replicates.shapes, scan.pairs
+    strongest = np.zeros_like(residuals.coordinates[0])
+    order = np.argsort(-np.tile(pairs.best, 2), kind="stable")
+    features, places = np.unique(np.concatenate([pairs.first, pairs.second])[order], return_index=True)
+    strongest[features] = pairs.coordinates[order[places] % len(pairs.best)]
+    tests = np.stack([strongest, *residuals.coordinates])
+    # They overlap, and count as two.
+    chosen = (shapes.evidence(tests).sum(axis=0) - 2 * shapes.penalties).argmax(axis=-1)
+    leading = tests[shapes.best(tests).argmax(axis=0), np.arange(len(names))]
+    return pd.DataFrame({"feature": names} | _significance(scores) | shapes.describe(chosen, leading))
+
+
+def pair_table(
+    replicates: Replicates, scan: Scan, scores: Array, level: Indices, names: Sequence[str], fdr: float
+) -> pd.DataFrame:
+    """`scores` (N, P) are those whose correlations are shown."""
+    shapes, pairs = replicates.shapes, scan.pairs
+    rates = scan.false_discovery_rates(pairs.best)
+    if len(names) > ALL_PAIRS_UP_TO:
+        written = rates <= max(fdr, WORTH_READING)
+        written[np.argsort(-pairs.best, kind="stable")[:ALWAYS_WRITTEN]] = True
+        pairs, rates = pairs.take(written), rates[written]
+    bar = np.quantile(scan.peaks[1:].max(axis=1), 1 - fdr)
+    lead = np.zeros(len(rates), dtype=bool)
+    lead[lead_pairs(replicates, pairs, np.flatnonzero(rates <= fdr), float(bar))] = True
+    chosen, named = shapes.choose(pairs.coordinates), np.array(names, dtype=object)
+    columns = {
+        "feature1": named[pairs.first],
+        "feature2": named[pairs.second],
+        "z": shapes.signs(chosen, pairs.coordinates) * np.sqrt(np.abs(pairs.best), dtype=float),
+        "p_value": pairs.reached / replicates.count,
+        "fdr": rates,
+        "lead": lead,
+        **shapes.describe(chosen, pairs.coordinates),
+    }
+    for index, name in enumerate(shapes.levels):
+        columns[f"correlation_{name}"] = pair_correlations(scores[level == index], pairs.first, pairs.second)
+    return pd.DataFrame(columns)
+
+
+def gene_set_table(
+    replicates: Replicates, sets: Mapping[str, GeneSet], names: Sequence[str], fdr: float, each: Each
+) -> pd.DataFrame:
+    if not sets:
+        return pd.DataFrame(columns=SET_COLUMNS)
+    found = score_sets(replicates, list(sets.values()), each)
+    table = pd.DataFrame({"term": list(sets)} | _significance(found.scores))
+    table = table.assign(
+        **replicates.shapes.describe(found.shapes, found.coordinates),
+        size=[len(np.unique(own.members)) for own in sets.values()],
+        features=[";".join(names[index] for index in own.features) for own in sets.values()],
+    ).sort_values(["fdr", "score", "term"], ascending=[True, False, True], ignore_index=True)
+    called = table[table["fdr"] <= fdr]
+    bar = float(np.quantile(found.scores[1:].max(axis=1), 1 - fdr))
+    leads = _lead_sets(replicates, {term: sets[term] for term in called["term"]}, bar, each)
+    return table.assign(lead=table["term"].isin(leads))[SET_COLUMNS]
+
+
+def _lead_sets(replicates: Replicates, called: dict[str, GeneSet], bar: float, each: Each) -> list[str]:
+    """The strongest set, and each that still reaches `bar` without the members of the leads before it."""
+    leads: list[str] = []
+    while called and len(leads) < _MOST_LEAD_SETS:
+        leads.append(next(iter(called)))
+        taken, rest = called.pop(leads[-1]).members, {}
+        for term, own in called.items():
+            left = ~np.isin(own.members, taken)
+            if len(np.unique(own.members[left])) >= FEWEST_MEMBERS:
+                rest[term] = GeneSet(own.features[left], own.members[left])
+        scores = score_sets(replicates, list(rest.values()), each).scores[0] if rest else []
+        ranked = sorted(zip(rest, scores, strict=True), key=lambda entry: -entry[1])
+        called = {term: rest[term] for term, score in ranked if score > bar}
+    return leads
+
+
+def _significance(scores: Array) -> dict[str, Array]:
+    rounded = np.round(scores, 3)
+    return {"score": scores[0], "p_value": p_values(scores, _ROUNDING), "fdr": false_discovery_rates(rounded)}
