@@ -25,7 +25,7 @@ from nexon.model.procedure import Groups
 from nexon.model.settings import Settings
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "config" / "examples"
-KNOWN = ("brca_her2", "brca_er", "kirc", "ucec")
+KNOWN = ("brca_her2", "brca_er", "kirc", "ucec_grade")
 FDR = 0.1
 #: The methods were developed on lower seeds.
 FIRST_SEED = 10_000

@@ -26,7 +26,7 @@ _PARTNERS_AT_ONCE, _FEATURES_AT_ONCE = 10, 500
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
-    coupling: Singles  #: (B, P) z² of a change in the variance of the residual
+    coupling: Singles  #: (B, P) z² of a change in how far the other features explain it
     partner: Singles  #: (B, P) the greatest z² of a change in its covariance with another feature
     coordinates: Singles  #: (2, P, K) of the observed values of the two
 
@@ -39,6 +39,8 @@ class _Model:
         self.scores = np.nan_to_num(scores)
         self.inverse = RidgeInverse(self.scores, _RIDGE)
         self.residuals = self.inverse.times(self.scores)
+        # Many features make residuals tiny, and they must not be taken for rounding errors.
+        self.scale = np.float32(1 + self.inverse.ridge)
         self.rescaling = np.nan_to_num(np.square(scores) - 1)
 
 
@@ -68,13 +70,18 @@ def _split(indices: Indices, size: int) -> list[Indices]:
 
 
 def _coupling(replicates: Replicates, model: _Model, block: Indices) -> tuple[Singles, Singles]:
-    """e_j² - Σ_l W_jl (RW)_jl z_l², where RW = I - λW."""
-    inverse = model.inverse.rows(block)
-    weights = -model.inverse.ridge * np.square(inverse)
-    weights[np.arange(len(block)), block] += inverse[np.arange(len(block)), block]
-    values = np.square(model.residuals[:, block]) - model.rescaling @ weights.T + model.gaps[:, block]
-    values *= np.float32(model.inverse.ridge**2 + 1)  # away from the scale of rounding errors
-    rows = replicates.rows(np.ascontiguousarray(values.T))
+    """The score for noise that is added to feature j, with its scale as a nuisance: e_j² - b e_j z_j.
+
+    Rescaling moves e_j² by Σ_l W_jl (RW)_jl z_l², and e_j z_j by (Σ_l W_jl R_jl z_l² + (RW)_jj z_j²)/2.
+    """
+    scores, residuals = model.scores[:, block], model.residuals[:, block]
+    variance, covariance = np.square(residuals).mean(axis=0), (residuals * scores).mean(axis=0)
+    slope = 2 * variance * covariance / np.maximum(variance + covariance**2, 1e-30)
+    target = residuals - slope * scores / 2
+    weights = model.inverse.rows(block) * (target.T @ model.scores / len(scores))
+    weights[np.arange(len(block)), block] -= slope * covariance / 2
+    values = residuals * (residuals - slope * scores) - model.rescaling @ weights.T + model.gaps[:, block]
+    rows = replicates.rows(np.ascontiguousarray(values.T * model.scale**2))
     return np.hstack(list(replicates.best(rows))), rows.observed
 
 
@@ -96,8 +103,7 @@ def _partners(replicates: Replicates, model: _Model, partners: Indices) -> tuple
         values -= np.outer(model.rescaling[:, partner], covariance / 2) + model.gaps[:, [partner]]
         values += model.gaps
         values[:, partner] = 0
-        values *= np.float32(model.inverse.ridge + 1)
-        rows = replicates.rows(np.ascontiguousarray(values.T))
+        rows = replicates.rows(np.ascontiguousarray(values.T * model.scale))
         best = np.hstack(list(replicates.best(rows)))
         better = best[:, 0] > peaks[:, 0]
         observed[better] = rows.observed[better]
