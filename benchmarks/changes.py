@@ -17,7 +17,8 @@ from benchmarks.speed import run_workflow
 from nexon.analysis.robustness import trends
 from nexon.analysis.robustness.permutations import Shuffler, blind_spikes, permutation
 from nexon.analysis.robustness.replicates import run_batch
-from nexon.changes.find import Measurements, find_changes
+from nexon.changes.find import find_changes
+from nexon.changes.measurements import Measurements
 from nexon.cohort.cohort import read_cohort
 from nexon.model.estimate import Array
 from nexon.model.normalise import normalise
@@ -102,9 +103,7 @@ def known_cohorts(folder: Path, mirror: str | None) -> dict[str, Measurements]:
     cohorts = {}
     for name in KNOWN:
         run_workflow(folder, mirror, "check", "--configfile", str(EXAMPLES / f"{name}.yaml"))
-        own = read_cohort(folder / "results" / name / "work" / "measured.npz")
-        values = np.where(own.missing, np.nan, own.values)
-        cohorts[name] = Measurements(values, own.level, own.levels, own.covariate, own.features)
+        cohorts[name] = Measurements.of(read_cohort(folder / "results" / name / "work" / "measured.npz"))
     return cohorts
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import expit
 
-from nexon.changes.find import Measurements
+from nexon.changes.measurements import Measurements
 from nexon.model.estimate import Array
 
 Generator = np.random.Generator

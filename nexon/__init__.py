@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 from nexon.errors import ConvergenceWarning, InputError, NexonWarning
 
 if TYPE_CHECKING:
+    from nexon.api.changes import Changes, changes
     from nexon.api.fitting import Fit, fit, load
     from nexon.model.gibbs.settings import Sampling
     from nexon.model.settings import Grid, Prior
 
 __version__ = "1.0.0"
 __all__ = [
+    "Changes",
     "ConvergenceWarning",
     "Fit",
     "Grid",
@@ -21,6 +23,7 @@ __all__ = [
     "NexonWarning",
     "Prior",
     "Sampling",
+    "changes",
     "fit",
     "load",
 ]
@@ -28,10 +31,12 @@ __all__ = [
 #: Each name is imported when it is first used. Snakefiles import this package for every job, and must not
 #: pay for NumPy, pandas and numba.
 _HOMES = {
+    "Changes": "nexon.api.changes",
     "Fit": "nexon.api.fitting",
     "Grid": "nexon.model.settings",
     "Prior": "nexon.model.settings",
     "Sampling": "nexon.model.gibbs.settings",
+    "changes": "nexon.api.changes",
     "fit": "nexon.api.fitting",
     "load": "nexon.api.fitting",
 }

@@ -11,6 +11,7 @@ from nexon.files import PathLike, write_text
 TEXT_COLUMNS = frozenset(
     {"sample", "level", "feature", "feature1", "feature2", "genes", "reason", "pattern", "term"}
     | {"leading_genes", "claim", "paper", "here", "message", "cohort"}
+    | {"where", "stratum", "subject"}
 )
 
 # A spreadsheet runs such a cell as a formula unless an apostrophe precedes it. A negative number is safe.

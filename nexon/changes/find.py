@@ -1,19 +1,19 @@
-"""Run all the score tests on one cohort. N counts its samples, P its features and A its levels."""
+"""Run all the score tests on one cohort."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from nexon.changes import tables
-from nexon.changes.gaps import evenly_measured, level_floors, level_gaps
+from nexon.changes.findings import Findings
+from nexon.changes.gaps import evenly_measured, level_gaps
 from nexon.changes.gene_sets import GeneSet
+from nexon.changes.measurements import Measurements
 from nexon.changes.pairs import scan_pairs
 from nexon.changes.power import detectable_change
 from nexon.changes.replicates import Replicates
 from nexon.changes.residuals import scan_residuals
-from nexon.changes.scores import normal_scores, temper, without_strata
+from nexon.changes.scores import normal_scores, temper
 from nexon.changes.shapes import find_shapes
 from nexon.changes.shuffles import Indices, plan_shuffling
 from nexon.errors import InputError
@@ -22,47 +22,6 @@ from nexon.model.threads import workers
 
 #: The most permutations times the greater of the features and the samples' contrasts. It bounds the memory.
 MOST_STATISTICS = 25_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class Measurements:
-    values: Array  #: (N, P) on any scale, NaN where missing
-    level: Indices  #: (N,) index into `levels`
-    levels: list[str]
-    covariate: Array  #: (A,)
-    features: list[str]
-    strata: Indices | None = None  #: (N,) codes
-    subject: Indices | None = None  #: (N,) codes; negative where unknown
-
-    def scores(self, floors: bool = False) -> Array:
-        """(N, P) normal scores within level, without the strata's means and spreads."""
-        values = level_floors(self.values, self.level) if floors else self.values
-        if self.strata is not None:
-            values = without_strata(values, self.level, self.strata)
-        return normal_scores(values, self.level)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Findings:
-    tests: pd.DataFrame  #: as changes.tsv; the first row is the primary test
-    features: pd.DataFrame  #: as changed_features.tsv
-    pairs: pd.DataFrame  #: as changed_pairs.tsv
-    gene_sets: pd.DataFrame  #: as changed_gene_sets.tsv
-
-    @property
-    def p_value(self) -> float:
-        """Of the primary test: whether the network changes at all."""
-        return float(self.tests["p_value"].iloc[0])
-
-    @property
-    def fdr(self) -> float:
-        """The false discovery rate at which findings are called, and leads were chosen."""
-        return float(self.tests["fdr_level"].iloc[0])
-
-    @property
-    def detectable_change(self) -> float:
-        """The change in one correlation that would have been found four times in five; NaN if none would."""
-        return float(self.tests["detectable_change"].iloc[0])
 
 
 def find_changes(

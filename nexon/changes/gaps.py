@@ -19,7 +19,7 @@ _FOLDS = 5
 
 
 def level_floors(values: Array, level: Indices) -> Array:
-    """Where a feature's least value is shared, as a stand-in for "not seen" is, give all levels that share."""
+    """Where many samples have a feature's least value, as for "not seen", give all levels as many."""
     values = values.copy()
     groups = [np.flatnonzero(level == index) for index in np.unique(level)]
     ordered = [np.sort(values[rows], axis=0) for rows in groups]
@@ -90,7 +90,7 @@ def _selection(scores: Array, level: Indices, share: Array) -> Array:
     gaps, gappy = np.isnan(scores), share.any(axis=0)
     shift, lost = _mean_shift(share)[1], _variance_lost(share)
     selection = np.zeros(scores.shape[1])
-    # Features that go together are often missing together, so each round's estimate fills the next one's gaps.
+    # Features that go together are often missing together, so each round fills the next one's gaps.
     for _ in range(3):
         fill = -selection * shift / np.maximum(share, 1e-9) / np.sqrt(1 - selection**2 * lost)
         predicted = _predictions(standardise(np.where(gaps, fill[level], scores), level))

@@ -1,6 +1,7 @@
 """Whether the pairs within a set change together: the greatest eigenvalue of their block of z."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -26,6 +27,23 @@ _TYPICAL = 3
 class GeneSet(NamedTuple):
     features: Indices  #: in order
     members: Indices  #: which member each counts for: a gene's phospho-forms are one member
+
+
+def sets_of_genes(
+    gene_sets: Mapping[str, Iterable[str]], genes: Sequence[Sequence[str]], least: int, most: int
+) -> dict[str, GeneSet]:
+    """The sets with `least` to `most` measured genes. Each feature counts under the first of its `genes`."""
+    features = defaultdict(list)
+    for index, own in enumerate(genes):
+        if own:
+            features[own[0].upper()].append(index)
+    sets = {}
+    for term in sorted(gene_sets):
+        measured = {gene.upper() for gene in gene_sets[term]} & features.keys()
+        if max(least, FEWEST_MEMBERS) <= len(measured) <= most:
+            entries = sorted((index, features[gene][0]) for gene in measured for index in features[gene])
+            sets[term] = GeneSet(*np.array(entries, dtype=np.intp).T)
+    return sets
 
 
 class SetScores(NamedTuple):

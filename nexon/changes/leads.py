@@ -16,7 +16,7 @@ MOST_LEADS = 50
 _MOST_CANDIDATES = 5000
 #: The covariance of two statistics is a blend. The formula for Gaussian data alone removes too little from
 #: real samples, which leaves false leads; the samples' own is noisy, and removes true ones.
-_GAUSSIAN = 0.6
+_GAUSSIAN = 0.5
 #: A pair that the leads explain all but this share of cannot be told from them.
 _LEAST_VARIANCE = 0.05
 

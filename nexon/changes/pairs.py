@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nexon.changes import kernels
+from nexon.changes.findings import ALL_PAIRS_UP_TO, MOST_PAIRS
 from nexon.changes.kernels import BINS, PER_UNIT, Counts, Singles
 from nexon.changes.replicates import Replicates
 from nexon.changes.shuffles import Indices
@@ -17,8 +18,6 @@ from nexon.progress import progress
 #: A `map` that may use threads, and keeps the order.
 Each = Callable[..., Iterator[Any]]
 
-#: Up to this many features, every pair is kept; past it, the strongest `MOST_PAIRS`.
-ALL_PAIRS_UP_TO, MOST_PAIRS = 1000, 100_000
 _PAIRS_AT_ONCE = 1024
 
 

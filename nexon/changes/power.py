@@ -15,8 +15,8 @@ _SAMPLED_PAIRS = 2000
 def detectable_change(replicates: Replicates, scan: Scan, covariate: Array, fdr: float) -> float:
     """The change from the first level to the last that is called four times in five, or NaN if none is.
 
-    It is for a pair that is the only one to change, evenly along the covariate, with a correlation of 0 at the
-    cohort's mean. A pair that is strongly correlated throughout needs less.
+    It is for a pair that is the only one to change, evenly along the covariate, with a correlation of 0 at
+    the cohort's mean. A pair that is strongly correlated throughout needs less.
     """
     shuffling, shapes = replicates.shuffling, replicates.shapes
     # Alone past a cut, the pair is called if a replicate has no more than `fdr` pairs there, itself included.
@@ -38,7 +38,7 @@ def detectable_change(replicates: Replicates, scan: Scan, covariate: Array, fdr:
 
 
 def _noise(replicates: Replicates) -> tuple[float, float]:
-    """For a typical pair: the spread of a unit's contribution at a correlation of 0, and the share present."""
+    """For a typical pair: the spread of a unit's contribution if uncorrelated, and the share present."""
     scores = replicates.scores
     generator = np.random.default_rng(0)
     first = generator.integers(len(scores), size=_SAMPLED_PAIRS)

@@ -5,6 +5,7 @@ B counts the replicates, of which the observed is the first. U counts the units,
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Replicates:
         self._directions = np.float32(np.where(np.abs(shapes.directions) > 1e-9, shapes.directions, 0))
         self._penalties = shapes.penalties.astype(np.float32)
         ends = np.linspace(0, self.count, -(-self.count // _BATCH) + 1).astype(int)
-        self.batches = [slice(start, stop) for start, stop in zip(ends[:-1], ends[1:], strict=True)]
+        self.batches = [slice(start, stop) for start, stop in pairwise(ends)]
         generator, basis = np.random.default_rng(seed), shapes.basis.astype(np.float32)
         self._contrasts = [
             np.ascontiguousarray(basis[shuffling.deal(own.stop - own.start, generator)].transpose(1, 2, 0))
@@ -51,8 +52,8 @@ class Replicates:
     def allowance(self) -> float:
         """How far the observed mean of z² may be off when nothing changes, as a share of it.
 
-        Scoring within levels touches the observed replicate alone. Its first-order effects are corrected; what
-        is left is nothing to one pair, but a sum over millions of independent ones would see it.
+        Scoring within levels touches the observed replicate alone. Its first-order effects are corrected.
+        What is left is nothing to one pair, but a sum over millions of independent ones would see it.
         """
         return 0.01 + 2 / len(self.shuffling.level)
 
@@ -82,8 +83,8 @@ class Replicates:
     def _observed(self, sums: Singles, shares: Singles) -> Singles:
         """Give each level's sum the variance that it has in a shuffle.
 
-        A shuffle spreads the gaps and the large subjects evenly, which the real levels need not; and each real
-        level has lost a degree of freedom to its own mean.
+        A shuffle spreads the gaps and the large subjects evenly, which the real levels need not; and each
+        real level has lost a degree of freedom to its own mean.
         """
         even = self._sizes / self._sizes.sum()
         expected = shares.sum(axis=1, keepdims=True) * even

@@ -29,6 +29,7 @@ class Residuals:
     coupling: Singles  #: (B, P) z² of a change in how far the other features explain it
     partner: Singles  #: (B, P) the greatest z² of a change in its covariance with another feature
     coordinates: Singles  #: (2, P, K) of the observed values of the two
+    searched: NDArray[np.bool_]  #: (P,) whether a feature's partner was sought among nearly all others
 
 
 class _Model:
@@ -62,7 +63,8 @@ def scan_residuals(replicates: Replicates, usable: NDArray[np.bool_], each: Each
                 coordinates[1, features[better]] = observed[better]
                 partner[features] = np.maximum(partner[features], peaks)
                 tick()
-    return Residuals(coupling.T, partner.T, coordinates)
+    searched = usable & (min(len(features), MOST_PARTNERS) >= max(3, 0.9 * len(usable)))
+    return Residuals(coupling.T, partner.T, coordinates, searched)
 
 
 def _split(indices: Indices, size: int) -> list[Indices]:

@@ -18,8 +18,8 @@ def p_values(statistic: Array, rounding: float = 1e-9) -> Array:
 def studentise(statistic: Array, allowance: float = 0) -> Array:
     """Put columns on one scale, so that they can share a null distribution.
 
-    If the observed row may be too high by a share of itself, the `allowance`, it is lowered by as much, and no
-    column's spread is taken to be less.
+    If the observed row may be too high by a share of itself, the `allowance`, it is lowered by as much, and
+    no column's spread is taken to be less.
     """
     mean = statistic.mean(axis=0, dtype=float)
     spread = np.hypot(statistic.std(axis=0, dtype=float), allowance * mean)

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from nexon.changes.findings import ALL_PAIRS_UP_TO, FEWEST_PAIRS, WORTH_READING
 from nexon.changes.gene_sets import FEWEST_MEMBERS, GeneSet, score_sets
 from nexon.changes.leads import lead_pairs
-from nexon.changes.pairs import ALL_PAIRS_UP_TO, Each, Scan
+from nexon.changes.pairs import Each, Scan
 from nexon.changes.replicates import Replicates
 from nexon.changes.residuals import Residuals
 from nexon.changes.scores import pair_correlations
@@ -23,9 +24,9 @@ STATISTICS = {
     "top_feature": "The greatest score of a feature",
 }
 SET_COLUMNS = ["term", "score", "p_value", "fdr", "lead", "shape", "where", "size", "features"]
-#: Past `ALL_PAIRS_UP_TO` features, a pair is written if its FDR is at most this, or it is among the first few.
-WORTH_READING, ALWAYS_WRITTEN = 0.5, 1000
 _MOST_LEAD_SETS = 10
+#: Of a feature's three parts, this one alone sees it fade, while the other two overlap.
+_COUPLING = 1.5
 #: Replicates that tie differ by this much in single precision.
 _ROUNDING = 1e-4
 
@@ -33,8 +34,9 @@ _ROUNDING = 1e-4
 def feature_scores(replicates: Replicates, scan: Scan, residuals: Residuals) -> Array:
     """(B, P). The parts see a change in many of its correlations, a new partner, and a loss of coupling."""
     scores = studentise(scan.sums, replicates.allowance)
-    scores += studentise(np.maximum(scan.peaks, residuals.partner))
-    scores += studentise(residuals.coupling)
+    # Its strongest pair would do for a partner, but also names the bystanders at the other end.
+    scores += studentise(np.maximum(residuals.partner, scan.peaks * ~residuals.searched))
+    scores += _COUPLING * studentise(residuals.coupling)
     return studentise(scores)
 
 
@@ -80,7 +82,7 @@ def pair_table(
     rates = scan.false_discovery_rates(pairs.best)
     if len(names) > ALL_PAIRS_UP_TO:
         written = rates <= max(fdr, WORTH_READING)
-        written[np.argsort(-pairs.best, kind="stable")[:ALWAYS_WRITTEN]] = True
+        written[np.argsort(-pairs.best, kind="stable")[:FEWEST_PAIRS]] = True
         pairs, rates = pairs.take(written), rates[written]
     bar = np.quantile(scan.peaks[1:].max(axis=1), 1 - fdr)
     lead = np.zeros(len(rates), dtype=bool)

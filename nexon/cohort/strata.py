@@ -1,40 +1,71 @@
-"""The groups of samples within which permutations shuffle the levels."""
+"""The strata within which permutations shuffle the levels, and the subjects whose samples stay together."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
 from nexon.cohort.cohort import Cohort
 from nexon.cohort.design import Design
 from nexon.cohort.levels import Meaning, meaning
-from nexon.cohort.study import read_study
+from nexon.cohort.study import Column, Study, read_study
 from nexon.errors import InputError, NexonWarning
+from nexon.messages import warn
 
 MISSING = "(missing)"
 
 
 def strata_table(design: Design, cohort: Cohort, columns: str | Sequence[str]) -> pd.DataFrame:
-    """Each sample's stratum, in the cohort's order: its values in `columns`, joined by " | "."""
-    columns = [columns] if isinstance(columns, str) else columns
+    """Each sample's stratum for the refitting test, in the cohort's order."""
+    strata = _strata(_study(design), cohort, columns, "robustness.strata")
+    return pd.DataFrame({"sample": cohort.samples, "stratum": strata})
+
+
+def design_table(design: Design, cohort: Cohort, settings: Mapping[str, Any]) -> pd.DataFrame:
+    """Each sample's stratum and subject, as far as `settings` name them. An unknown subject is empty."""
+    study, table = _study(design), pd.DataFrame({"sample": cohort.samples})
+    if settings["strata"]:
+        table["stratum"] = _strata(study, cohort, settings["strata"], "changes.strata")
+    if settings["subject"]:
+        column = _column(study, cohort, settings["subject"], "changes.subject")
+        # Identifiers are text: patient 007 is not patient 7.
+        table["subject"] = [
+            "" if gap else cell for cell, gap in zip(column.cells, column.missing(), strict=True)
+        ]
+        if unknown := sum(column.missing()):
+            warn(
+                f'{study.table.sheet.name}: {unknown:,} of {len(table):,} samples have no "{column.title}". The '
+                "tests for change take each for a subject of its own; if some share one, fill the column in."
+            )
+    return table
+
+
+def _study(design: Design) -> Study:
     with warnings.catch_warnings():
         # The cohort's preparation gave these warnings already.
         warnings.simplefilter("ignore", NexonWarning)
-        study = read_study(design)
+        return read_study(design)
+
+
+def _column(study: Study, cohort: Cohort, name: str, key: str) -> Column:
     position = {sample.text: index for index, sample in enumerate(study.expression.samples)}
+    return study.column(name, [position[sample] for sample in cohort.samples], key)
+
+
+def _strata(study: Study, cohort: Cohort, columns: str | Sequence[str], key: str) -> list[str]:
+    """Each sample's values in `columns`, joined by " | "."""
+    columns = [columns] if isinstance(columns, str) else columns
     parts = []
     for name in columns:
-        column = study.column(name, [position[sample] for sample in cohort.samples], "robustness.strata")
+        column = _column(study, cohort, name, key)
         spelling: dict[Meaning, str] = {meaning(cell): cell for cell in sorted(column.cells, reverse=True)}
         cells = zip(column.cells, column.missing(), strict=True)
         parts.append([MISSING if gap else spelling[meaning(cell)] for cell, gap in cells])
-    table = pd.DataFrame(
-        {"sample": cohort.samples, "stratum": [" | ".join(row) for row in zip(*parts, strict=True)]}
-    )
-    if (pd.Series(cohort.level).groupby(table["stratum"]).nunique() == 1).all():
+    strata = [" | ".join(row) for row in zip(*parts, strict=True)]
+    if (pd.Series(cohort.level).groupby(strata).nunique() == 1).all():
         raise InputError(
             f"{study.table.sheet.name}: no stratum of {', '.join(columns)} holds samples of two levels, so "
-            f"shuffling within strata would change nothing. "
-            f'Set coarser `robustness.strata` for cohort "{design.name}".'
+            f'shuffling within strata would change nothing. Set coarser `{key}` for cohort "{study.design.name}".'
         )
-    return table
+    return strata

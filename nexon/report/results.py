@@ -6,8 +6,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from nexon.changes.findings import Findings
+from nexon.cohort.cohort import Cohort, read_cohort
 from nexon.model.estimate import Estimate
 from nexon.report.words import level_noun, level_titles
 from nexon.storage import read_fit
@@ -38,6 +41,26 @@ class Results:
         return read_fit(self.paths["fit"])
 
     @cached_property
+    def measured(self) -> Cohort:
+        """Every feature that the tests for change saw."""
+        return read_cohort(self.paths["measured"])
+
+    @cached_property
+    def changes(self) -> Findings | None:
+        names = ("changes", "changed_features", "changed_pairs", "changed_gene_sets")
+        return Findings(*(self[name] for name in names)) if "changes" in self else None
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        """The samples of each level."""
+        return (self.estimate.sizes if "fit" in self else np.bincount(self.measured.level)).tolist()
+
+    @cached_property
+    def covariate_words(self) -> str:
+        """The covariate, as a sentence names it."""
+        return self.covariate.replace("_", " ")
+
+    @cached_property
     def noun(self) -> str:
         """What one level is called: "stage", "grade" or "level"."""
         return level_noun(self.covariate)
@@ -45,7 +68,7 @@ class Results:
     @cached_property
     def titles(self) -> dict[str, str]:
         """Each level in order, as tables name it and as readers see it: {"II": "Stage II"}."""
-        levels = self.estimate.levels
+        levels = self.estimate.levels if "fit" in self else self.measured.levels
         return dict(zip(map(str, levels), level_titles(levels, self.noun), strict=True))
 
     @cached_property

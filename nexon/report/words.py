@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 METHODS = {"vbecm": "Joint fit", "gibbs": "Joint fit (sampler)", "ssl": "Each level alone (SSL)"}
 
+SIGNIFICANCE = 0.05
+
 #: The share of resamples in which a finding must return to be called stable.
 STABLE = 0.8
 

@@ -21,3 +21,15 @@ rule provenance:
         code=lambda wildcards: package_fingerprint(ROOT / "scripts"),
     script:
         "../../scripts/provenance/provenance.py"
+
+
+use rule provenance as changes_provenance with:
+    input:
+        unpack(cohort_inputs),
+        unpack(gene_set_sources),
+        # As above, for the tests.
+        fit="<results>/{cohort}/changes.tsv",
+    output:
+        "<results>/{cohort}/work/changes_provenance.json",
+    params:
+        contents=contents(cohort_inputs, gene_set_sources),

@@ -4,6 +4,22 @@ include: "functions/report.smk"
 report: "../report/workflow.rst"
 
 
+rule change_figures:
+    """Draw the top features, the lead pairs and the changing block."""
+    input:
+        unpack(lambda wildcards: change_tables(wildcards.cohort)),
+        design=change_design_input,
+        measured="<results>/{cohort}/work/measured.npz",
+    output:
+        **figure_files("changes"),
+    resources:
+        **sized_by_measured(),
+    params:
+        labelling=cohort_labelling,
+    script:
+        "../../scripts/report/change_figures.py"
+
+
 rule network_figures:
     """Lay the features out, once for the figures and the page, and draw the networks and β."""
     input:
@@ -55,10 +71,7 @@ use rule summary_figures as stability_figures with:
 rule report_page:
     """Write a cohort's report: one HTML file that needs no network."""
     input:
-        unpack(page_inputs),
-        **tables("samples", "features", "tuning", "edges", "beta", "subnetworks", "hubs"),
-        **tables("string", "string_pairs", "gsea", "layout"),
-        fit="<results>/{cohort}/fit.npz",
+        unpack(page_inputs(fitted=True)),
         provenance="<results>/{cohort}/provenance.json",
     output:
         report(
@@ -72,10 +85,20 @@ rule report_page:
     params:
         labelling=cohort_labelling,
         method=setting("model/method"),
-        captions=page_captions,
+        captions=page_captions(fitted=True),
         code=code("report/report_page", *PAGE_ASSETS),
     script:
         "../../scripts/report/report_page.py"
+
+
+use rule report_page as changes_page with:
+    input:
+        unpack(page_inputs(fitted=False)),
+        provenance="<results>/{cohort}/work/changes_provenance.json",
+    output:
+        "<results>/{cohort}/changes.html",
+    params:
+        captions=page_captions(fitted=False),
 
 
 rule index_page:

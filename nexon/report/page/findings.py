@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from nexon.changes.findings import Findings
+from nexon.report.answer import leading_pairs, shape_words, tally
+from nexon.report.page.support import supports
 from nexon.report.results import Results
-from nexon.report.words import STABLE, count, p_equals, percent, series
+from nexon.report.words import SIGNIFICANCE, STABLE, count, p_equals, percent, series
 
-SIGNIFICANCE = 0.05
 #: Levels whose sizes differ by more than this factor have edge counts that cannot be compared.
 _UNEVEN = 1.25
 
@@ -22,20 +24,45 @@ class Finding(NamedTuple):
 
 
 def findings(results: Results, settings: Mapping[str, Any]) -> list[Finding]:
+    found = [Finding("changes", "Change", *_changes(results, results.changes))] if results.changes else []
+    found.append(Finding("samples", "Samples", *_samples(results)))
+    if "fit" not in results:
+        return found
+    said = {name: f" {own.headline}" for name, own in supports(results).items()}
+    edges, enrichment = _edges(results), _enrichment(results, settings["gsea"]["fdr"])
+    found.append(Finding("networks", "Edges", edges[0], edges[1] + said.get("edges", "")))
+    if results.has_rows("trend_test") or not results.changes:
+        found.append(Finding("chance", "Refits" if results.changes else "Change", *trend_verdict(results)))
     return [
-        Finding("samples", "Samples", *_samples(results)),
-        Finding("networks", "Edges", *_edges(results)),
-        Finding("chance", "Change", *trend_verdict(results)),
+        *found,
         Finding("stability", "Stability", *_stability(results, settings)),
         Finding("hubs", "Hubs", *_hubs(results)),
         Finding("string", "Known links", *_string(results)),
-        Finding("enrichment", "Gene sets", *_enrichment(results, settings["gsea"]["fdr"])),
+        Finding("enrichment", "Gene sets", enrichment[0], enrichment[1] + said.get("gsea", "")),
     ]
+
+
+def _changes(results: Results, found: Findings) -> tuple[str, str]:
+    leads = [
+        f"{pair.feature1}–{pair.feature2} ({'rises' if pair.z > 0 else 'falls'}: {shape_words(pair.shape, pair.where)})"
+        if pair.shape != "any"
+        else f"{pair.feature1}–{pair.feature2} ({shape_words(pair.shape, pair.where)})"
+        for pair in leading_pairs(found).itertuples()
+    ]
+    detail = (
+        f"The lead {'pairs are' if len(leads) > 1 else 'pair is'} {series(leads, most=3)}." if leads else ""
+    )
+    if found.p_value <= SIGNIFICANCE:
+        detail += (
+            f" Anything else that differs between the {results.noun}s, such as subtype or batch, could be the "
+            "cause; `changes.strata` rules one out."
+        )
+    return tally(found), detail.strip()
 
 
 def left_out(table: pd.DataFrame) -> dict[str, int]:
     """How many samples or features each reason excluded, the commonest first."""
-    return table.loc[~table["used"], "reason"].value_counts().to_dict()
+    return table.loc[~(table["used"] | table.get("tested", False)), "reason"].value_counts().to_dict()
 
 
 def _each(results: Results, values: list[str]) -> str:
@@ -43,7 +70,8 @@ def _each(results: Results, values: list[str]) -> str:
 
 
 def _samples(results: Results) -> tuple[str, str]:
-    sizes, features = results.estimate.sizes, len(results.estimate.features)
+    sizes = results.sizes
+    features = len((results.measured if "measured" in results else results.estimate).features)
     detail = (
         f"Of the samples, {_each(results, [f'{size:,}' for size in sizes]).replace(' in ', ' are in ', 1)}."
     )
@@ -57,7 +85,9 @@ def _samples(results: Results) -> tuple[str, str]:
             detail += f" {count(total, noun)} {'was' if total == 1 else 'were'} left out{why}."
         else:
             detail += f" No {noun} was left out."
-    return f"{count(sizes.sum(), 'sample')} and {count(features, 'feature')} were analysed.", detail
+    if "fit" in results and (fitted := len(results.estimate.features)) < features:
+        detail += f" The tests for change saw every feature, and the fit took the {fitted:,} most variable."
+    return f"{count(sum(sizes), 'sample')} and {count(features, 'feature')} were analysed.", detail
 
 
 def _edges(results: Results) -> tuple[str, str]:
@@ -86,7 +116,7 @@ def trend_verdict(results: Results) -> tuple[str, str]:
         return (
             f"Whether the network changes with {noun} was not tested.",
             f"Shuffled {noun}s also give edges that come and go, so the differences on this page may be "
-            "chance. To test it, set `robustness: {permutations: 199}` in the config and run again.",
+            "chance. To test it, set `changes: {permutations: 999}` in the config and run again.",
         )
     primary, *others = results["trend_test"].itertuples()
     shuffles = f"{count(primary.permutations, 'shuffle')} of the {noun}s"
@@ -113,6 +143,10 @@ def trend_verdict(results: Results) -> tuple[str, str]:
             )
             headline = f"The primary test does not show that the network changes with {noun}."
             detail += f" Secondary statistics, not corrected for their number, hint at a difference: {named}."
+    if results.changes:
+        # The page has given its answer, and this weaker test must not read as another.
+        shown = "shows" if primary.p_value <= SIGNIFICANCE else "does not show"
+        headline = f"Refitting on shuffled {noun}s {shown} a trend in the fitted networks."
     if "pair_trends" in results:
         pairs, features = (
             (results[name]["fdr"] <= SIGNIFICANCE).sum() for name in ("pair_trends", "feature_trends")

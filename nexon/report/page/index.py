@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from nexon.annotation.by_feature import feature_genes
+from nexon.report.answer import answer
 from nexon.report.page.findings import trend_verdict
 from nexon.report.page.render import render
 from nexon.report.page.tables import pack_table
@@ -44,7 +45,7 @@ def index_page(cohorts: Mapping[str, Results]) -> str:
     return render(
         "index.html",
         cohorts=cohorts,
-        verdicts={name: trend_verdict(results)[0] for name, results in cohorts.items()},
+        verdicts={name: _verdict(results) for name, results in cohorts.items()},
         overlaps=overlaps,
         data={
             "tables": {
@@ -52,6 +53,12 @@ def index_page(cohorts: Mapping[str, Results]) -> str:
             }
         },
     )
+
+
+def _verdict(results: Results) -> str:
+    if results.changes:
+        return answer(results.changes, results.covariate_words, list(results.titles.values()))[0]
+    return trend_verdict(results)[0]
 
 
 def _common_names(cohorts: Mapping[str, Results]) -> dict[str, dict[str, str]]:

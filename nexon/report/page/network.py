@@ -1,15 +1,20 @@
-"""What the explorer knows: the features, each pair that is an edge at some level, and the gene sets."""
+"""What the explorer knows: the features, each pair that is ever an edge or that changes, and the gene sets."""
 
 import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
+from nexon.report.answer import by_strength, shape_words
 from nexon.report.results import Results
 from nexon.report.words import shorten
 
 Record = dict[str, Any]
+
+_MOST_CHANGING = 2000
 
 
 def network_data(results: Results, cohort: str) -> Record:
@@ -24,6 +29,7 @@ def network_data(results: Results, cohort: str) -> Record:
         "threshold": math.floor(100 * estimate.threshold) / 100,
         "strongest": math.floor(100 * strongest) / 100,
         "validated": results.has_rows("string"),
+        "tested": results.changes and results.changes.fdr,
         "resampled": "edge_stability" in results,
         "features": _features(results),
         "pairs": _pairs(results),
@@ -44,12 +50,13 @@ def _features(results: Results) -> list[Record]:
         for index, (name, x, y) in enumerate(places[["x", "y"]].itertuples())
     }
     _add_robustness(records, results, "hub_stability", "feature_trends", ["feature"])
+    _add_changes(records, results, "changed_features", ["feature"], "score")
     return list(records.values())
 
 
 def _pairs(results: Results) -> list[Record]:
     estimate = results.estimate
-    first, second = np.nonzero(np.triu(estimate.adjacency.any(axis=0)))
+    first, second = np.nonzero(np.triu(estimate.adjacency.any(axis=0) | _changing(results)))
     by_level = {"ppi": estimate.ppi, "correlation": estimate.partial_correlation}
     if estimate.posterior:
         by_level |= {"lower": estimate.posterior.lower, "upper": estimate.posterior.upper}
@@ -70,7 +77,31 @@ def _pairs(results: Results) -> list[Record]:
     for record, support in _matches(named, results, "string_pairs", keys, ["support"]):
         record["support"] = support
     _add_robustness(named, results, "edge_stability", "pair_trends", keys)
+    _add_changes(named, results, "changed_pairs", keys, "z")
     return records
+
+
+def _changing(results: Results) -> NDArray[np.bool_]:
+    """(P, P): the strongest of the pairs that the tests for change call, which need not be edges."""
+    places = pd.Index(results.estimate.features)
+    changing = np.zeros((len(places), len(places)), dtype=bool)
+    if found := results.changes:
+        called = by_strength(found.pairs[found.pairs["fdr"] <= found.fdr])
+        called = called.sort_values("lead", ascending=False, kind="stable")
+        ends = np.array([places.get_indexer(called[end]) for end in ("feature1", "feature2")])
+        changing[*ends[:, (ends >= 0).all(axis=0)][:, :_MOST_CHANGING]] = True
+    return changing | changing.T
+
+
+def _add_changes(named: dict[Any, Record], results: Results, name: str, keys: list[str], size: str) -> None:
+    if not (found := results.changes):
+        return
+    for record, value, fdr, shape, where in _matches(
+        named, results, name, keys, [size, "fdr", "shape", "where"]
+    ):
+        record["change"] = {size: round(value, 2), "fdr": float(f"{fdr:.3g}")}
+        if fdr <= found.fdr:
+            record["change"]["shape"] = shape_words(shape, where)
 
 
 def _add_robustness(

@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from nexon.report.answer import by_strength
+from nexon.report.page.support import passes
 from nexon.report.results import Results
 from nexon.tables import format_table
 
 #: More rows than this would make the page slow to open and too large to send.
 _MOST_ROWS = 30_000
 _MOST_TRENDS = 2_000
+_MOST_LISTS = 300
 
 # The tables that the report holds, where a run has them, and the column that leads into the explorer.
 _PAIR = ("feature1", "feature2")
@@ -21,12 +24,13 @@ _LINKS: dict[str, Collection[str]] = {
     **dict.fromkeys(
         ["edges", "beta", "subnetworks", "pair_trends", "edge_stability", "beta_stability"], _PAIR
     ),
-    **dict.fromkeys(["hubs", "feature_trends", "hub_stability"], ("feature",)),
-    **dict.fromkeys(["gsea", "gene_set_trends"], ("term",)),
+    "changed_pairs": _PAIR,
+    **dict.fromkeys(["hubs", "changed_features", "feature_trends", "hub_stability"], ("feature",)),
+    **dict.fromkeys(["gsea", "gene_set_trends", "changed_gene_sets"], ("term",)),
 }
 _HEADINGS = {"beta": "β", "ppi": "probability", "p_value": "p", "spike": "ν₀", "rhat": "R-hat"}
 # Long, so shown last.
-_GENE_LISTS = ("leading_genes", "genes")
+_GENE_LISTS = ("leading_genes", "genes", "features")
 _CAPITALS = re.compile(r"\b(fdr|nes|bic|ess)\b")
 _HARMLESS = re.compile(r'(\w[^"\t\r\n]*)?')
 
@@ -36,7 +40,7 @@ def report_tables(results: Results, cohort: str) -> dict[str, Any]:
     for name, links in _LINKS.items():
         if results.has_rows(name):
             rows, note = _select(name, results)
-            tables[name] = pack_table(rows, f"{cohort}_{name}.tsv", links, note)
+            tables[name] = pack_table(rows, f"{cohort}_{name}.tsv", links if "fit" in results else (), note)
     return tables
 
 
@@ -44,6 +48,19 @@ def _select(name: str, results: Results) -> tuple[pd.DataFrame, str]:
     """Tables of all pairs grow with the square of the features, so the page takes the rows of interest."""
     table = results[name]
     whole = f"{name}.tsv has all {len(table):,} rows."
+    if found := results.changes:
+        if name in ("beta", "subnetworks", "gsea"):
+            table = table.assign(change_supported=passes(found, table))
+        if name == "changed_features":
+            return table.sort_values("score", ascending=False, kind="stable"), ""
+        if name == "changed_pairs":
+            rows = by_strength(table).sort_values("lead", ascending=False, kind="stable").head(_MOST_TRENDS)
+            return rows, f"Lead pairs first; {whole} {found.left_out}".strip()
+        if name == "changed_gene_sets":
+            # Each set's list of a proteome's features would be most of the page.
+            listed = table["features"].where(table.index < _MOST_LISTS, "")
+            rows = table.assign(features=listed).sort_values("lead", ascending=False, kind="stable")
+            return rows, f"{name}.tsv lists the features of every set." if len(table) > _MOST_LISTS else ""
     if name == "beta":
         return table[table["pattern"].str.contains("1")], f"Pairs that are an edge somewhere; {whole}"
     if name == "beta_stability":

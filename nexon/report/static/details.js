@@ -40,7 +40,15 @@ function decimals(value, digits = 3) {
 
 function trendSentence({ trend }) {
   if (!trend) return null;
-  return element("p", {}, `Trend against shuffled samples: p = ${formatNumber(trend[0])}, FDR = ${formatNumber(trend[1])}.`);
+  return element("p", {}, `Trend in refits on shuffled samples: p = ${formatNumber(trend[0])}, FDR = ${formatNumber(trend[1])}.`);
+}
+
+function changeSentence({ change }) {
+  if (!NETWORK.tested) return null;
+  const rate = change ? ` (FDR = ${formatNumber(change.fdr)})` : "";
+  if (!change?.shape) return element("p", {}, `The tests find no change in it${rate}.`);
+  const what = change.z === undefined ? "It changes" : `Its correlation ${change.z > 0 ? "rises" : "falls"}`;
+  return element("p", {}, element("strong", {}, `${what}: ${change.shape}${rate}.`));
 }
 
 function supportSentence({ ends, support }) {
@@ -60,6 +68,7 @@ function pairDetails(pair, level, pick) {
       NETWORK.resampled && ["Returns", (at) => formatShare(pair.stability?.[at] ?? null)],
     ]),
     element("p", {}, `β = ${formatNumber(pair.beta)}. `, NETWORK.validated ? supportSentence(pair) : null),
+    changeSentence(pair),
     trendSentence(pair),
   ];
 }
@@ -81,6 +90,7 @@ function featureDetails(feature, level, pick) {
       ["Hub", (at) => (feature.hub[at] ? "yes" : "no")],
       NETWORK.resampled && ["Hub in resamples", (at) => formatShare(feature.stability?.[at] ?? null)],
     ]),
+    changeSentence(feature),
     trendSentence(feature),
     pairs.length
       ? smallTable(pairs, [

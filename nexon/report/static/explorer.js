@@ -10,6 +10,7 @@ function readView() {
   return {
     level: number("level"),
     colour: field("colour").value,
+    onlyChanging: field("show").value === "changing",
     filters: {
       probability: number("probability"),
       strength: number("strength"),
@@ -19,11 +20,12 @@ function readView() {
   };
 }
 
-function describe(scene, { level, colour }) {
+function describe(scene, { level, colour, onlyChanging }) {
   const { title, edges } = NETWORK.levels[level];
   const shown = scene.shown === edges ? "" : `${scene.shown.toLocaleString("en")} of `;
   const tally = (kind) => scene.edges.filter((edge) => edge.kind === kind).length.toLocaleString("en");
   const text = `${title}: ${shown}${counted(edges, "edge")}`;
+  if (onlyChanging) return `${text} change, and ${counted(scene.edges.filter((edge) => edge.dashed).length, "other pair")}`;
   if (colour !== "change") return text;
   if (level === 0) return `${text}; step on to see what changes`;
   return `${text}; ${tally("gained")} gained and ${tally("lost")} lost since ${NETWORK.levels[level - 1].title}`;
@@ -46,7 +48,7 @@ function setFocus(next) {
   if (panel.contains(document.activeElement)) panel.focus({ preventScroll: true });
   focus = next;
   if (!next?.searched) field("search").value = "";
-  field("geneSet").value = next?.geneSet ? NETWORK.geneSets.indexOf(next.geneSet) : "";
+  field("geneSet").value = NETWORK.geneSets.includes(next?.geneSet) ? NETWORK.geneSets.indexOf(next.geneSet) : "";
   if (next) graph.reveal(next.features);
   render();
   panel.scrollTop = 0;
@@ -71,7 +73,12 @@ function explore(row) {
   const named = (name) => FEATURES.find((feature) => feature.name === name);
   const level = NETWORK.levels.findIndex(({ name }) => name === row.level);
   if (level >= 0) field("level").value = level;
-  if ("term" in row) pick({ geneSet: NETWORK.geneSets.find(({ term }) => term === row.term) });
+  const absent = [row.feature, row.feature1, row.feature2].filter((name) => name !== undefined && !named(name));
+  if (absent.length) setFocus({ features: [], title: absent.join(" and "), note: "Not among the features of the fit." });
+  else if ("features" in row) {
+    const features = row.features.split(";").map(named).filter(Boolean);
+    pick({ geneSet: NETWORK.geneSets.find(({ term }) => term === row.term) ?? { term: row.term, genes: features.flatMap(({ genes }) => genes) } });
+  } else if ("term" in row) pick({ geneSet: NETWORK.geneSets.find(({ term }) => term === row.term) });
   else if ("feature" in row) pick({ feature: named(row.feature) });
   else {
     const features = [named(row.feature1), named(row.feature2)];
@@ -99,6 +106,7 @@ const searchSoon = debounced(search, 200);
 const renderSoon = debounced(render, 60);
 controls.oninput = ({ target }) => {
   showSliders();
+  if (target.name === "show" && target.value === "changing") field("colour").value = "tested";
   if (target.name === "search") searchSoon();
   else if (target.name === "geneSet") pick({ geneSet: NETWORK.geneSets[target.value] });
   else if (target.type === "range") renderSoon();

@@ -8,7 +8,7 @@ function paletteColour(name) {
 }
 
 function graphStyle() {
-  const kinds = ["positive", "negative", "gained", "kept", "lost", "absent"];
+  const kinds = ["positive", "negative", "gained", "kept", "lost", "absent", "rises", "falls", "steady"];
   const rule = (selector, style) => ({ selector, style });
   return [
     rule("node", {
@@ -24,13 +24,14 @@ function graphStyle() {
       "text-events": "yes",
     }),
     rule("node.hub", { "background-color": paletteColour("ink") }),
+    rule("node.changing", { "background-color": paletteColour("changing") }),
     rule("node.lit", { "background-color": paletteColour("lit"), "border-color": paletteColour("ink") }),
     rule("node.dim", { "background-opacity": 0.2 }),
     rule("node[?label]", { label: "data(label)", "font-size": "data(font)", "text-valign": "data(side)", "z-index": 1 }),
     // Haystack edges are the quickest kind to draw.
     rule("edge", { "curve-style": "haystack", width: "data(width)", "line-opacity": "data(opacity)" }),
     ...kinds.map((kind) => rule(`edge.${kind}`, { "line-color": paletteColour(kind) })),
-    rule("edge.lost, edge.absent", { "line-style": "dashed" }),
+    rule("edge.lost, edge.dashed", { "line-style": "dashed" }),
     rule("edge.dim", { events: "no" }),
   ];
 }
@@ -39,11 +40,11 @@ function indexOf(drawn) {
   return Number(drawn.id().slice(1));
 }
 
-function edgeElement({ pair, kind, strength, emphasis }) {
+function edgeElement({ pair, kind, dashed, strength, emphasis }) {
   const opacity = { lit: 0.9, dim: 0.05, plain: Math.min(Math.max(2.4 * strength, 0.14), 0.85) }[emphasis];
   const width = (emphasis === "lit" ? 1.2 : 0.5) + 6 * strength;
   const [source, target] = pair.ends.map((end) => `n${end}`);
-  return { data: { id: `e${pair.index}`, source, target, width, opacity }, classes: [kind, emphasis] };
+  return { data: { id: `e${pair.index}`, source, target, width, opacity }, classes: [kind, emphasis, ...(dashed ? ["dashed"] : [])] };
 }
 
 class Graph {
@@ -107,7 +108,7 @@ class Graph {
         const { degree, hub } = FEATURES[index];
         const lit = scene.emphasis[index] === "lit";
         node.data("size", (lit ? 14 : 6) + 15 * Math.sqrt(degree[scene.level] / this.mostEdges));
-        node.classes([scene.emphasis[index], ...(hub[scene.level] ? ["hub"] : [])]);
+        node.classes([scene.emphasis[index], ...(hub[scene.level] ? ["hub"] : []), ...(scene.marked[index] ? ["changing"] : [])]);
       });
     });
     this.placeLabels();
@@ -116,10 +117,10 @@ class Graph {
   /** Name as many features as fit without overlap: those in focus first, then the best connected. */
   placeLabels() {
     if (!this.scene) return;
-    const { level, emphasis } = this.scene;
+    const { level, emphasis, marked } = this.scene;
     const zoom = this.cy.zoom();
     const [frameWidth, frameHeight] = [this.cy.width(), this.cy.height()];
-    const rank = ({ index, degree }) => (emphasis[index] === "lit" ? 1e6 : 0) + degree[level];
+    const rank = ({ index, degree }) => (emphasis[index] === "lit" ? 1e6 : 0) + (marked[index] ? 1e5 : 0) + degree[level];
     // In the overview, spare room between names leaves the edges visible.
     const margin = emphasis.includes("dim") ? 2 : 7;
     const taken = [];

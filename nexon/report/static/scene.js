@@ -36,7 +36,13 @@ function membersOf(geneSet) {
   return FEATURES.filter((feature) => feature.genes.some((gene) => genes.has(gene.toUpperCase())));
 }
 
+/** Whether the tests for change call this pair or feature. */
+function changes({ change }) {
+  return Boolean(change?.shape);
+}
+
 function edgeKind(pair, { level, colour }) {
+  if (colour === "tested") return !changes(pair) ? "steady" : pair.change.z > 0 ? "rises" : "falls";
   if (colour === "sign") return pair.correlation[level] > 0 ? "positive" : "negative";
   return level > 0 && !isEdge(pair, level - 1) ? "gained" : "kept";
 }
@@ -52,25 +58,32 @@ function composeScene(view, focus) {
   const drawn = (pair, kind, at) => ({
     pair,
     kind,
-    strength: Math.abs(pair.correlation[at]),
+    dashed: !isEdge(pair, at),
+    strength: view.colour === "tested" && changes(pair) ? Math.min(Math.abs(pair.change.z) / 15, 0.6) : Math.abs(pair.correlation[at]),
     emphasis: !focus ? "plain" : inFocus(pair) ? "lit" : "dim",
   });
 
   const edges = [];
   let shown = 0;
   for (const pair of PAIRS) {
+    if (view.onlyChanging && !changes(pair) && pair !== focus?.pair) continue;
     if (passes(pair, level, filters)) {
       edges.push(drawn(pair, edgeKind(pair, view), level));
       shown += 1;
     } else if (view.colour === "change" && level > 0 && !isEdge(pair, level) && passes(pair, level - 1, filters)) {
       edges.push(drawn(pair, "lost", level - 1));
+    } else if (view.onlyChanging && changes(pair) && !isEdge(pair, level)) {
+      edges.push(drawn(pair, view.colour === "tested" ? edgeKind(pair, view) : "absent", level));
     } else if (pair === focus?.pair) {
       edges.push(drawn(pair, "absent", level));
     }
   }
   const near = new Set(edges.filter((edge) => edge.emphasis === "lit").flatMap((edge) => edge.pair.ends));
+  const involved = new Set(edges.flatMap((edge) => edge.pair.ends));
+  const idle = (index) => view.onlyChanging && !involved.has(index) && !changes(FEATURES[index]);
   const emphasis = FEATURES.map(({ index }) =>
-    !focus ? "plain" : chosen.has(index) ? "lit" : near.has(index) ? "plain" : "dim",
+    !focus ? (idle(index) ? "dim" : "plain") : chosen.has(index) ? "lit" : near.has(index) ? "plain" : "dim",
   );
-  return { level, edges, shown, emphasis };
+  const marked = FEATURES.map((feature) => view.colour === "tested" && changes(feature));
+  return { level, edges, shown, emphasis, marked };
 }

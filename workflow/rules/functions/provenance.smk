@@ -8,3 +8,7 @@ from nexon.workflow.provenance import commit
 def resolved_settings(wildcards):
     """As JSON, which keeps the order of levels."""
     return json.dumps(redact_all(COHORTS[wildcards.cohort]), default=str)
+
+
+def gene_set_sources(wildcards):
+    return with_role(annotation_sources(wildcards), "gene_sets")

@@ -1,5 +1,10 @@
 # Each figure's name in figures/ and in workflow/report/, and its title, by the job that draws it.
 FIGURES = {
+    "changes": {
+        "changed_features": "Changing features",
+        "lead_pairs": "Lead pairs",
+        "changing_block": "The changing block",
+    },
     "network": {
         "networks": "Networks",
         "beta": "β heat map",
@@ -16,6 +21,8 @@ FIGURES = {
     "permutations": {"trend_test": "Permutation test"},
     "resamples": {"edge_stability": "Stability of edges", "hub_stability": "Stability of hubs"},
 }
+WITHOUT_A_FIT = ("changes", "quality")
+FIT_TABLES = "tuning edges beta subnetworks hubs string string_pairs gsea layout".split()
 PAGE_ASSETS = ("report/templates/*", "report/static/*", "report/vendor/*")
 
 
@@ -38,30 +45,48 @@ def figure_files(job):
     return files
 
 
-def page_figures(wildcards):
+def page_figures(name, fitted=True):
     """The figures that a cohort's settings ask for."""
-    asked = COHORTS[wildcards.cohort]["robustness"]
-    return [name for job, figures in FIGURES.items() if asked.get(job, True) for name in figures]
+    asked = COHORTS[name]["robustness"] | {"changes": is_tested(name)}
+    jobs = [job for job in FIGURES if asked.get(job, True) and (fitted or job in WITHOUT_A_FIT)]
+    return [figure for job in jobs for figure in FIGURES[job]]
 
 
-def page_inputs(wildcards):
-    name, cohort = wildcards.cohort, COHORTS[wildcards.cohort]
-    asked = cohort["robustness"]
-    optional = {"claims": cohort["paper"], "diagnostics": uses_sampler(name)}
-    steps = ["prepare", "tuning", "fit", "string", "gsea"]
-    steps += [step for step, key in [("trends", "permutations"), ("stability", "resamples")] if asked[key]]
-    return {
-        "notes": notes(*steps, cohort=name),
-        **tables(*(table for table, made in optional.items() if made), cohort=name),
-        **robustness_tables(wildcards),
-        **{f"{each}_png": f"<results>/{name}/figures/{each}.png" for each in page_figures(wildcards)},
-    }
+def page_inputs(fitted):
+    """What a page reads, but for its provenance: the whole report's, or that of the tests for change alone."""
+
+    def files(wildcards):
+        name, cohort = wildcards.cohort, COHORTS[wildcards.cohort]
+        made = {"samples": True, "features": True}
+        steps = {"prepare": True, "design": change_design_input(wildcards), "changes": is_tested(name)}
+        own = change_tables(name)
+        if fitted:
+            asked = cohort["robustness"]
+            made |= dict.fromkeys(FIT_TABLES, True) | {
+                "claims": cohort["paper"],
+                "diagnostics": uses_sampler(name),
+            }
+            steps |= dict.fromkeys(["tuning", "fit", "string", "gsea"], True)
+            steps |= {"trends": asked["permutations"], "stability": asked["resamples"]}
+            own |= robustness_tables(wildcards) | {"fit": f"<results>/{name}/fit.npz"}
+        return {
+            **own,
+            **tables(*filter(made.get, made), cohort=name),
+            **{f"{each}_png": f"<results>/{name}/figures/{each}.png" for each in page_figures(name, fitted)},
+            "notes": notes(*filter(steps.get, steps), cohort=name),
+            "measured": f"<results>/{name}/work/measured.npz",
+        }
+
+    return files
 
 
-def page_captions(wildcards):
+def page_captions(fitted):
     """The page and `snakemake --report` share their captions."""
     folder = ROOT / "workflow" / "report"
-    return {name: (folder / f"{name}.rst").read_text(encoding="utf-8") for name in page_figures(wildcards)}
+    return lambda wildcards: {
+        name: (folder / f"{name}.rst").read_text(encoding="utf-8")
+        for name in page_figures(wildcards.cohort, fitted)
+    }
 
 
 def labelling(name):
@@ -79,6 +104,7 @@ def compared_files(wildcards):
     for name, cohort in COHORTS.items():
         tested = ["trend_test"] if cohort["robustness"]["permutations"] else []
         own = tables("features", "edges", "hubs", "gsea", *tested, cohort=name)
+        own |= change_tables(name)
         own |= {"fit": f"<results>/{name}/fit.npz", "notes": notes("gsea", cohort=name)}
         files |= {f"{name}/{key}": path for key, path in own.items()}
     return files
