@@ -51,7 +51,7 @@ def gaining(values: Array, rng: Generator) -> Planted:
 
 
 def moving_entries(values: Array, rng: Generator) -> Planted:
-    """Five entries of Ω move by 0.3 in partial correlation, from 0.15 on one side of their own to the other."""
+    """Five entries of Ω move by 0.3 in partial correlation, from 0.15 below their own to 0.15 above."""
     data, root = deal(values), np.linalg.cholesky(np.cov(values.T))
     scale = np.sqrt(np.diag(np.linalg.inv(root @ root.T)))
     while True:
@@ -80,7 +80,7 @@ def shifted_scales(values: Array, rng: Generator) -> Planted:
 
 
 def confounded(values: Array, rng: Generator) -> Planted:
-    """A second batch, with other means, spreads and correlations, grows from a fifth of a level to 4 fifths."""
+    """A second batch, with other means, spreads and correlations, grows from 20% of a level to 80%."""
     data = deal(values)
     batch = rng.random(len(values)) < 0.2 + 0.6 * _progress(data)[:, 0]
     shift, stretch = rng.normal(size=(2, values.shape[1]))

@@ -54,7 +54,7 @@ def changes(
     fdr: float = 0.1,
     threads: int | None = None,
 ) -> Changes:
-    """Test whether the correlations between features change along a covariate, and which do. Nothing is fitted.
+    """Test whether the correlations between features change along a covariate, and which do, with no fit.
 
     Parameters
     ----------

@@ -34,8 +34,9 @@ class Findings:
         if len(self.pairs) == total:
             return ""
         return (
-            f"All {total:,} pairs were tested, and the {len(self.pairs):,} strongest are listed. Those left out "
-            f"have a |z| below {self.pairs['z'].abs().min():.2f} and an FDR of {self.pairs['fdr'].max():.2g} or more."
+            f"All {total:,} pairs were tested, and the {len(self.pairs):,} strongest are listed. Those left "
+            f"out have a |z| below {self.pairs['z'].abs().min():.2f}, and an FDR of at least "
+            f"{self.pairs['fdr'].max():.2g}."
         )
 
     @property

@@ -35,8 +35,8 @@ def design_table(design: Design, cohort: Cohort, settings: Mapping[str, Any]) ->
         ]
         if unknown := sum(column.missing()):
             warn(
-                f'{study.table.sheet.name}: {unknown:,} of {len(table):,} samples have no "{column.title}". The '
-                "tests for change take each for a subject of its own; if some share one, fill the column in."
+                f'{study.table.sheet.name}: {unknown:,} of {len(table):,} samples have no "{column.title}". '
+                "The tests for change take each for a subject of its own; if some share one, fill them in."
             )
     return table
 
@@ -66,6 +66,7 @@ def _strata(study: Study, cohort: Cohort, columns: str | Sequence[str], key: str
     if (pd.Series(cohort.level).groupby(strata).nunique() == 1).all():
         raise InputError(
             f"{study.table.sheet.name}: no stratum of {', '.join(columns)} holds samples of two levels, so "
-            f'shuffling within strata would change nothing. Set coarser `{key}` for cohort "{study.design.name}".'
+            f"shuffling within strata would change nothing. Set coarser `{key}` for cohort "
+            f'"{study.design.name}".'
         )
     return strata

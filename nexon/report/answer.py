@@ -29,7 +29,14 @@ def leading_sets(found: Findings) -> pd.DataFrame:
 
 
 def shape_words(shape: str, where: str) -> str:
-    return {"line": "gradual", "step": f"a step, {where}", "any": f"{where} stands apart"}[shape]
+    return {"line": "gradual", "step": f"a step from {where}", "any": f"{where} stands apart"}[shape]
+
+
+def pair_words(z: float, shape: str, where: str) -> str:
+    verb = "rises" if z > 0 else "falls"
+    return {"line": f"{verb} gradually", "step": f"{verb} from {where}"}.get(shape) or shape_words(
+        shape, where
+    )
 
 
 def answer(found: Findings, covariate: str, titles: Sequence[str]) -> tuple[str, str]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from nexon.changes.findings import Findings
-from nexon.report.answer import leading_pairs, shape_words, tally
+from nexon.report.answer import leading_pairs, pair_words, tally
 from nexon.report.page.support import supports
 from nexon.report.results import Results
 from nexon.report.words import SIGNIFICANCE, STABLE, count, p_equals, percent, series
@@ -44,9 +44,7 @@ def findings(results: Results, settings: Mapping[str, Any]) -> list[Finding]:
 
 def _changes(results: Results, found: Findings) -> tuple[str, str]:
     leads = [
-        f"{pair.feature1}–{pair.feature2} ({'rises' if pair.z > 0 else 'falls'}: {shape_words(pair.shape, pair.where)})"
-        if pair.shape != "any"
-        else f"{pair.feature1}–{pair.feature2} ({shape_words(pair.shape, pair.where)})"
+        f"{pair.feature1}–{pair.feature2} ({pair_words(pair.z, pair.shape, pair.where)})"
         for pair in leading_pairs(found).itertuples()
     ]
     detail = (
@@ -54,8 +52,8 @@ def _changes(results: Results, found: Findings) -> tuple[str, str]:
     )
     if found.p_value <= SIGNIFICANCE:
         detail += (
-            f" Anything else that differs between the {results.noun}s, such as subtype or batch, could be the "
-            "cause; `changes.strata` rules one out."
+            f" Anything else that differs between the {results.noun}s, such as subtype or batch, could be "
+            "the cause; `changes.strata` rules one out."
         )
     return tally(found), detail.strip()
 

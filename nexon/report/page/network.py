@@ -1,4 +1,4 @@
-"""What the explorer knows: the features, each pair that is ever an edge or that changes, and the gene sets."""
+"""What the explorer knows: the features, each pair that is ever an edge or changes, and the gene sets."""
 
 import math
 from collections.abc import Iterator

@@ -27,7 +27,7 @@ def passes(found: Findings, table: pd.DataFrame) -> pd.Series:
 
 
 def supports(results: Results) -> dict[str, Support]:
-    """By the finding: "edges", the "positive" and "negative" subnetworks, and "gsea". None for an empty one."""
+    """By the finding: "edges", the "positive" and "negative" subnetworks, and "gsea", unless empty."""
     if not (found := results.changes):
         return {}
     pattern, subnetworks, gsea = results["beta"]["pattern"], results["subnetworks"], results["gsea"]
