@@ -17,10 +17,10 @@ from benchmarks.speed import run_workflow
 from nexon.analysis.robustness import trends
 from nexon.analysis.robustness.permutations import Shuffler, blind_spikes, permutation
 from nexon.analysis.robustness.replicates import run_batch
+from nexon.changes.arrays import Array
 from nexon.changes.find import find_changes
 from nexon.changes.measurements import Measurements
 from nexon.cohort.cohort import read_cohort
-from nexon.model.estimate import Array
 from nexon.model.normalise import normalise
 from nexon.model.procedure import Groups
 from nexon.model.settings import Settings
@@ -59,7 +59,7 @@ class Calls(NamedTuple):
     leads: set[tuple[int, int]]  #: the pairs offered as the cause: all that are called, if none lead
 
 
-def _calls(p_value: float, features: Array, pairs: Array, leads: Array | None = None) -> Calls:
+def _calls(p_value: float, features: np.ndarray, pairs: np.ndarray, leads: np.ndarray | None = None) -> Calls:
     every = np.array(list(combinations(range(len(features)), 2)))
     called, leading = (set(map(tuple, every[own])) for own in (pairs, pairs if leads is None else leads))
     return Calls(p_value, set(np.flatnonzero(features)), called, leading)

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import expit
 
+from nexon.changes.arrays import Array
 from nexon.changes.measurements import Measurements
-from nexon.model.estimate import Array
 
 Generator = np.random.Generator
 EVEN, UNEVEN = (1, 1, 1), (5, 3, 1.5)

@@ -13,4 +13,5 @@ cohorts:
     gsea:
       gene_sets: [<resources>/demo/gene_sets.gmt]
 # Not in the cohort, so that --config can override it.
+model: {method: gibbs}
 robustness: {permutations: 39, resamples: 20}

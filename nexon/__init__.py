@@ -10,6 +10,8 @@ from nexon.errors import ConvergenceWarning, InputError, NexonWarning
 if TYPE_CHECKING:
     from nexon.api.changes import Changes, changes
     from nexon.api.fitting import Fit, fit, load
+    from nexon.api.prediction import cross_validate
+    from nexon.api.reading import Reading, read
     from nexon.model.gibbs.settings import Sampling
     from nexon.model.settings import Grid, Prior
 
@@ -22,10 +24,13 @@ __all__ = [
     "InputError",
     "NexonWarning",
     "Prior",
+    "Reading",
     "Sampling",
     "changes",
+    "cross_validate",
     "fit",
     "load",
+    "read",
 ]
 
 #: Each name is imported when it is first used. Snakefiles import this package for every job, and must not
@@ -35,10 +40,13 @@ _HOMES = {
     "Fit": "nexon.api.fitting",
     "Grid": "nexon.model.settings",
     "Prior": "nexon.model.settings",
+    "Reading": "nexon.api.reading",
     "Sampling": "nexon.model.gibbs.settings",
     "changes": "nexon.api.changes",
+    "cross_validate": "nexon.api.prediction",
     "fit": "nexon.api.fitting",
     "load": "nexon.api.fitting",
+    "read": "nexon.api.reading",
 }
 
 

@@ -108,4 +108,5 @@ def _read_sets(gene_sets: Any, features: list[str]) -> dict[str, GeneSet]:
             NexonWarning,
             stacklevel=3,
         )
-    return {term: GeneSet(found[term], found[term]) for term in sorted(found.keys() - untested)}
+    tested = sorted((term, found[term]) for term in found.keys() - untested)
+    return {term: GeneSet(own, own, tuple(features[at] for at in own)) for term, own in tested}

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from nexon.changes import tables
+from nexon.changes.arrays import Array, Indices
 from nexon.changes.findings import Findings
 from nexon.changes.gaps import evenly_measured, level_gaps
 from nexon.changes.gene_sets import GeneSet
@@ -15,9 +16,8 @@ from nexon.changes.replicates import Replicates
 from nexon.changes.residuals import scan_residuals
 from nexon.changes.scores import normal_scores, temper
 from nexon.changes.shapes import find_shapes
-from nexon.changes.shuffles import Indices, plan_shuffling
+from nexon.changes.shuffles import plan_shuffling
 from nexon.errors import InputError
-from nexon.model.estimate import Array
 from nexon.model.threads import workers
 
 #: The most permutations times the greater of the features and the samples' contrasts. It bounds the memory.
@@ -50,7 +50,7 @@ def find_changes(
             tests,
             tables.feature_table(replicates, scan, residuals, by_feature, data.features),
             tables.pair_table(replicates, scan, data.scores(), data.level, data.features, fdr),
-            tables.gene_set_table(replicates, gene_sets or {}, data.features, fdr, each),
+            tables.gene_set_table(replicates, gene_sets or {}, fdr, each),
         )
 
 

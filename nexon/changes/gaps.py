@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtrc, ndtri
 
+from nexon.changes.arrays import Array, Indices
 from nexon.changes.ridge import RidgeInverse
 from nexon.changes.scores import standardise
-from nexon.changes.shuffles import Indices
-from nexon.model.estimate import Array
 
 _CUTS = np.linspace(1e-6, 0.98, 2000)
 _SELECTIONS = np.linspace(-1, 1, 21)
@@ -57,7 +56,7 @@ def evenly_measured(gaps: NDArray[np.bool_], level: Indices) -> NDArray[np.bool_
     even = _spread_is_even(gaps.astype(float), level) > 0.01
     # Slight differences that all features share add up.
     if _spread_is_even(gaps[:, even].sum(axis=1, keepdims=True).astype(float), level)[0] < 0.01:
-        return ~gaps.any(axis=0)
+        return gaps.sum(axis=0) == 0
     return even
 
 

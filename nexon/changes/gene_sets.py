@@ -8,12 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from nexon.changes import kernels
-from nexon.changes.kernels import Singles
+from nexon.changes.arrays import Array, Indices, Singles
 from nexon.changes.pairs import Each
 from nexon.changes.replicates import Replicates, Rows
-from nexon.changes.shuffles import Indices
 from nexon.changes.significance import studentise
-from nexon.model.estimate import Array
 from nexon.progress import progress
 
 #: With one member left out, a pair must remain.
@@ -27,6 +25,7 @@ _TYPICAL = 3
 class GeneSet(NamedTuple):
     features: Indices  #: in order
     members: Indices  #: which member each counts for: a gene's phospho-forms are one member
+    genes: tuple[str, ...] = ()  #: the members' names
 
 
 def sets_of_genes(
@@ -42,7 +41,8 @@ def sets_of_genes(
         measured = {gene.upper() for gene in gene_sets[term]} & features.keys()
         if max(least, FEWEST_MEMBERS) <= len(measured) <= most:
             entries = sorted((index, features[gene][0]) for gene in measured for index in features[gene])
-            sets[term] = GeneSet(*np.array(entries, dtype=np.intp).T)
+            own_features, members = np.array(entries, dtype=np.intp).T
+            sets[term] = GeneSet(own_features, members, tuple(sorted(genes[at][0] for at in set(members))))
     return sets
 
 
@@ -95,7 +95,7 @@ def _score_batch(
     coordinates, directions = replicates.coordinates(rows, batch), replicates.shapes.directions
     axes, width = coordinates.shape[1:]
     # The first direction is the first axis.
-    stacked = np.float32(np.vstack([directions, np.eye(axes)[1:]])) @ coordinates
+    stacked = np.vstack([directions, np.eye(axes)[1:]]).astype(np.float32) @ coordinates
     sizes, observed = np.empty((width, len(group), len(directions) + 1)), np.empty((len(group), axes))
     for index, own in enumerate(group):
         places = np.searchsorted(codes, _codes(own, len(replicates.scores)))
@@ -124,8 +124,9 @@ def leading_eigenvalues(entries: Singles, members: Indices) -> tuple[Singles, Si
 
     squares = np.square(entries)
     strength = times(squares, np.ones((len(members), entries.shape[1]), np.float32))
-    kept = np.float32(members[:, None] != members[strength.argmax(axis=0)])
-    vector = np.float32(np.arange(len(members))[:, None] == (times(squares, kept) * kept).argmax(axis=0))
+    kept = (members[:, None] != members[strength.argmax(axis=0)]).astype(np.float32)
+    start = (times(squares, kept) * kept).argmax(axis=0)
+    vector = (np.arange(len(members))[:, None] == start).astype(np.float32)
     for _ in range(_ITERATIONS):
         vector = times(entries, vector) * kept
         size = np.sqrt(np.einsum("mb,mb->b", vector, vector))

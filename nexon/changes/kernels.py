@@ -4,13 +4,9 @@ A *row* is one statistic's contribution from each sample, NaN where it has none.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from nexon.changes.shuffles import Indices
+from nexon.changes.arrays import Counts, Indices, Singles
 from nexon.model.kernels.jit import kernel
-
-Singles = NDArray[np.float32]
-Counts = NDArray[np.int64]
 
 #: The histograms of |z| have this many bins to the unit, and this many in all.
 PER_UNIT, BINS = 512, 512 * 24

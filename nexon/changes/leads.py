@@ -7,10 +7,9 @@ pivoted Cholesky step, and so on. Like lead variants in an association study, le
 
 import numpy as np
 
+from nexon.changes.arrays import Array, Indices
 from nexon.changes.pairs import Pairs
 from nexon.changes.replicates import Replicates
-from nexon.changes.shuffles import Indices
-from nexon.model.estimate import Array
 
 MOST_LEADS = 50
 _MOST_CANDIDATES = 5000

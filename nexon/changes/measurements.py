@@ -6,11 +6,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from nexon.changes.arrays import Array, Indices
 from nexon.changes.gaps import level_floors
 from nexon.changes.scores import normal_scores, without_strata
-from nexon.changes.shuffles import Indices
 from nexon.cohort.cohort import Cohort
-from nexon.model.estimate import Array
 
 
 @dataclass(frozen=True, eq=False)

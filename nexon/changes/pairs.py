@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nexon.changes import kernels
+from nexon.changes.arrays import Array, Counts, Indices, Singles
 from nexon.changes.findings import ALL_PAIRS_UP_TO, MOST_PAIRS
-from nexon.changes.kernels import BINS, PER_UNIT, Counts, Singles
+from nexon.changes.kernels import BINS, PER_UNIT
 from nexon.changes.replicates import Replicates
-from nexon.changes.shuffles import Indices
-from nexon.model.estimate import Array
 from nexon.progress import progress
 
 #: A `map` that may use threads, and keeps the order.

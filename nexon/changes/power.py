@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.special import ndtri
 
+from nexon.changes.arrays import Array
 from nexon.changes.kernels import PER_UNIT
 from nexon.changes.pairs import Scan
 from nexon.changes.replicates import Replicates
-from nexon.model.estimate import Array
 
 POWER = 0.8
 _SAMPLED_PAIRS = 2000

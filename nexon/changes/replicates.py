@@ -10,10 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from nexon.changes import kernels
-from nexon.changes.kernels import Singles
+from nexon.changes.arrays import Array, Indices, Singles
 from nexon.changes.shapes import Shapes
-from nexon.changes.shuffles import Indices, Shuffling
-from nexon.model.estimate import Array
+from nexon.changes.shuffles import Shuffling
 
 #: Replicates in one product, so that its result stays in the cache.
 _BATCH = 256
@@ -34,11 +33,11 @@ class Replicates:
         self.shuffling, self.shapes, self.count = shuffling, shapes, 1 + permutations
         #: (P, N) for the samples that take part
         self.scores = np.ascontiguousarray(scores[shuffling.samples].T, dtype=np.float32)
-        self._members = np.float32(shuffling.level == np.arange(shuffling.levels)[:, None])
+        self._members = (shuffling.level == np.arange(shuffling.levels)[:, None]).astype(np.float32)
         self._sizes = self._members.sum(axis=1)
         self._members *= _unit_variances(self.scores, shuffling.unit_starts)
         self._weights = shuffling.block_weights.astype(np.float32)
-        self._directions = np.float32(np.where(np.abs(shapes.directions) > 1e-9, shapes.directions, 0))
+        self._directions = (shapes.directions * (np.abs(shapes.directions) > 1e-9)).astype(np.float32)
         self._penalties = shapes.penalties.astype(np.float32)
         ends = np.linspace(0, self.count, -(-self.count // _BATCH) + 1).astype(int)
         self.batches = [slice(start, stop) for start, stop in pairwise(ends)]
@@ -92,7 +91,7 @@ class Replicates:
         units = np.maximum(shares / np.maximum(per_unit, 1e-6), 2)
         actual = np.maximum(shares, np.minimum(expected, _FEW * per_unit))
         sums = sums * np.sqrt(expected / np.maximum(actual, 1e-6) * (1 - 1 / units))
-        return np.float32((sums - sums.sum(axis=1, keepdims=True) * even) @ self.shapes.basis)
+        return ((sums - sums.sum(axis=1, keepdims=True) * even) @ self.shapes.basis).astype(np.float32)
 
     def coordinates(self, rows: Rows, batch: int) -> Singles:
         """(rows, K, replicates of that batch)."""

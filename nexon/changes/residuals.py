@@ -11,11 +11,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from nexon.changes.kernels import Singles
+from nexon.changes.arrays import Indices, Singles
 from nexon.changes.pairs import Each
 from nexon.changes.replicates import Replicates
 from nexon.changes.ridge import RidgeInverse
-from nexon.changes.shuffles import Indices
 from nexon.progress import progress
 
 #: Past this many features, new partners are sought among so many, from the best linked to the least.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nexon.model.estimate import Array
+from nexon.changes.arrays import Array
 
 
 class RidgeInverse:

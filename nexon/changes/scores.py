@@ -3,9 +3,8 @@
 import numpy as np
 from scipy.special import ndtri
 
+from nexon.changes.arrays import Array, Indices
 from nexon.changes.ridge import RidgeInverse
-from nexon.changes.shuffles import Indices
-from nexon.model.estimate import Array
 
 #: A feature with fewer values than this in a level counts as missing there.
 FEWEST_VALUES = 3

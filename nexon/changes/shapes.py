@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtri
 
-from nexon.model.estimate import Array
+from nexon.changes.arrays import Array
 
 #: How the test's size is shared out, the steps' share evenly among them. A line is the likeliest shape, and
 #: it sees most of a step too.

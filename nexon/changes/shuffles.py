@@ -6,13 +6,10 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.special import gammaln
 
+from nexon.changes.arrays import Array, Indices
 from nexon.errors import InputError, NexonWarning
-from nexon.model.estimate import Array
-
-Indices = NDArray[np.intp]
 
 #: With fewer distinct shuffles than this, the least p-value is too coarse to survive many tests.
 FEW_SHUFFLES = 1000

@@ -6,7 +6,7 @@ step treats all rows alike until the last, which keeps the tests exact.
 
 import numpy as np
 
-from nexon.model.estimate import Array
+from nexon.changes.arrays import Array
 
 
 def p_values(statistic: Array, rounding: float = 1e-9) -> Array:

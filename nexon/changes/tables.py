@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from nexon.changes.arrays import Array, Indices
 from nexon.changes.findings import ALL_PAIRS_UP_TO, FEWEST_PAIRS, WORTH_READING
 from nexon.changes.gene_sets import FEWEST_MEMBERS, GeneSet, score_sets
 from nexon.changes.leads import lead_pairs
@@ -12,9 +13,7 @@ from nexon.changes.pairs import Each, Scan
 from nexon.changes.replicates import Replicates
 from nexon.changes.residuals import Residuals
 from nexon.changes.scores import pair_correlations
-from nexon.changes.shuffles import Indices
 from nexon.changes.significance import false_discovery_rates, p_values, studentise
-from nexon.model.estimate import Array
 
 #: The first is the primary test.
 STATISTICS = {
@@ -23,7 +22,7 @@ STATISTICS = {
     "top_pair": "The greatest |z| of a pair",
     "top_feature": "The greatest score of a feature",
 }
-SET_COLUMNS = ["term", "score", "p_value", "fdr", "lead", "shape", "where", "size", "features"]
+SET_COLUMNS = ["term", "score", "p_value", "fdr", "lead", "shape", "where", "size", "genes"]
 _MOST_LEAD_SETS = 10
 #: Of a feature's three parts, this one alone sees it fade, while the other two overlap.
 _COUPLING = 1.5
@@ -103,7 +102,7 @@ def pair_table(
 
 
 def gene_set_table(
-    replicates: Replicates, sets: Mapping[str, GeneSet], names: Sequence[str], fdr: float, each: Each
+    replicates: Replicates, sets: Mapping[str, GeneSet], fdr: float, each: Each
 ) -> pd.DataFrame:
     if not sets:
         return pd.DataFrame(columns=SET_COLUMNS)
@@ -112,7 +111,7 @@ def gene_set_table(
     table = table.assign(
         **replicates.shapes.describe(found.shapes, found.coordinates),
         size=[len(np.unique(own.members)) for own in sets.values()],
-        features=[";".join(names[index] for index in own.features) for own in sets.values()],
+        genes=[";".join(own.genes) for own in sets.values()],
     ).sort_values(["fdr", "score", "term"], ascending=[True, False, True], ignore_index=True)
     called = table[table["fdr"] <= fdr]
     bar = float(np.quantile(found.scores[1:].max(axis=1), 1 - fdr))

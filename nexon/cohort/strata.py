@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from nexon.cohort.categories import categories, names
 from nexon.cohort.cohort import Cohort
 from nexon.cohort.design import Design
-from nexon.cohort.levels import Meaning, meaning
 from nexon.cohort.study import Column, Study, read_study
 from nexon.errors import InputError, NexonWarning
 from nexon.messages import warn
@@ -29,11 +29,8 @@ def design_table(design: Design, cohort: Cohort, settings: Mapping[str, Any]) ->
         table["stratum"] = _strata(study, cohort, settings["strata"], "changes.strata")
     if settings["subject"]:
         column = _column(study, cohort, settings["subject"], "changes.subject")
-        # Identifiers are text: patient 007 is not patient 7.
-        table["subject"] = [
-            "" if gap else cell for cell, gap in zip(column.cells, column.missing(), strict=True)
-        ]
-        if unknown := sum(column.missing()):
+        table["subject"] = subjects = [name or "" for name in names(column)]
+        if unknown := subjects.count(""):
             warn(
                 f'{study.table.sheet.name}: {unknown:,} of {len(table):,} samples have no "{column.title}". '
                 "The tests for change take each for a subject of its own; if some share one, fill them in."
@@ -58,10 +55,8 @@ def _strata(study: Study, cohort: Cohort, columns: str | Sequence[str], key: str
     columns = [columns] if isinstance(columns, str) else columns
     parts = []
     for name in columns:
-        column = _column(study, cohort, name, key)
-        spelling: dict[Meaning, str] = {meaning(cell): cell for cell in sorted(column.cells, reverse=True)}
-        cells = zip(column.cells, column.missing(), strict=True)
-        parts.append([MISSING if gap else spelling[meaning(cell)] for cell, gap in cells])
+        values = categories(_column(study, cohort, name, key), study.design)
+        parts.append([MISSING if value is None else value for value in values])
     strata = [" | ".join(row) for row in zip(*parts, strict=True)]
     if (pd.Series(cohort.level).groupby(strata).nunique() == 1).all():
         raise InputError(

@@ -1,7 +1,7 @@
 """One cohort's result files, each read when it is first needed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import pandas as pd
 from nexon.changes.findings import Findings
 from nexon.cohort.cohort import Cohort, read_cohort
 from nexon.model.estimate import Estimate
+from nexon.report.names import readable_names
 from nexon.report.words import level_noun, level_titles
 from nexon.storage import read_fit
 from nexon.tables import read_table
@@ -30,20 +31,35 @@ class Results:
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in self._tables:
-            self._tables[name] = read_table(self.paths[name])
+            table = read_table(self.paths[name])
+            if name == "features" and self.labels:
+                table["name_in_file"] = table["feature"]
+            for column in table.columns.intersection(["feature", "feature1", "feature2"]):
+                table[column] = self._labelled(table[column].tolist()) if self.labels else table[column]
+            self._tables[name] = table
         return self._tables[name]
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """The features that are shown under another name than the result files give them."""
+        return readable_names(read_table(self.paths["features"])) if "features" in self else {}
+
+    def _labelled(self, names: list[str]) -> list[str]:
+        return [self.labels.get(name, name) for name in names]
 
     def has_rows(self, name: str) -> bool:
         return name in self and not self[name].empty
 
     @cached_property
     def estimate(self) -> Estimate:
-        return read_fit(self.paths["fit"])
+        estimate = read_fit(self.paths["fit"])
+        return replace(estimate, features=self._labelled(estimate.features))
 
     @cached_property
     def measured(self) -> Cohort:
         """Every feature that the tests for change saw."""
-        return read_cohort(self.paths["measured"])
+        cohort = read_cohort(self.paths["measured"])
+        return replace(cohort, features=self._labelled(cohort.features))
 
     @cached_property
     def changes(self) -> Findings | None:
@@ -81,7 +97,7 @@ class Results:
         return wide.reindex(columns=list(self.titles))
 
     def notes(self, kind: str, step: str | None = None) -> list[str]:
-        """The messages of one kind, "warning" or "skipped", from all steps or from one."""
+        """The messages of one kind, "warning", "note" or "skipped", from all steps or from one."""
         return [
             note.message
             for path in self.paths.get("notes", [])

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable
 
 METHODS = {"vbecm": "Joint fit", "gibbs": "Joint fit (sampler)", "ssl": "Each level alone (SSL)"}
+#: The estimates that ignore the levels, beside which predictions are judged.
+POOLED = {"ledoit_wolf": "One Ledoit-Wolf estimate", "graphical_lasso": "One graphical lasso"}
 
 SIGNIFICANCE = 0.05
 
@@ -13,6 +15,7 @@ STABLE = 0.8
 
 # As cBioPortal names a feature: "AKT1 AKT2 AKT3|Akt_pS473". The antibody alone tells it from the others.
 _GENES_AND_ANTIBODY = re.compile(r"[A-Z0-9 -]+\|(\d*[A-Za-z-].*)")
+_GENE_AND_ACCESSION = re.compile(r"(\S+) \(\S*\d\S*\)")
 
 
 def level_noun(covariate: str) -> str:
@@ -26,11 +29,17 @@ def level_titles(levels: Iterable[object], noun: str = "level") -> list[str]:
     return [f"{noun.capitalize()} {name}" for name in names] if short else names
 
 
+def method_name(method: str) -> str:
+    return f"{(METHODS | POOLED)[method]}, `{method}`"
+
+
 def shorten(name: object, length: int = 22) -> str:
     """One line of at most `length` characters. Both ends stay, since names often differ only in a suffix."""
     text = " ".join(str(name).split())
     if len(text) > length and (antibody := _GENES_AND_ANTIBODY.fullmatch(text)):
         text = antibody[1]
+    if len(text) > length and (gene := _GENE_AND_ACCESSION.fullmatch(text)) and len(gene[1]) < length - 6:
+        return f"{text[: length - 2]}…)"
     tail = length // 3
     return text if len(text) <= length else f"{text[: length - tail - 1].rstrip()}…{text[-tail:].lstrip()}"
 

@@ -8,6 +8,7 @@ from nexon.report.figures.layout import shared_layout
 from nexon.report.figures.networks import plot_networks
 from nexon.report.figures.write import Plot, write_figures
 from nexon.report.results import Results
+from nexon.storage import read_fit
 from nexon.tables import write_table
 from nexon.workflow.step import step
 
@@ -16,7 +17,8 @@ snakemake: Any
 with step(snakemake):
     results = Results(dict(snakemake.input.items()), **snakemake.params.labelling)
     positions = shared_layout(results.estimate)
-    layout = pd.DataFrame({"feature": results.estimate.features, "x": positions[:, 0], "y": positions[:, 1]})
+    names = read_fit(snakemake.input.fit).features if results.labels else results.estimate.features
+    layout = pd.DataFrame({"feature": names, "x": positions[:, 0], "y": positions[:, 1]})
     write_table(layout, snakemake.output.layout)
     plots: dict[str, Plot] = {
         "networks": lambda results: plot_networks(results.estimate, positions, results.noun),

@@ -13,7 +13,7 @@ snakemake: Any
 with step(snakemake):
     params = snakemake.params
     settings = replicate_settings(params.settings, params.procedure)
-    groups = read_groups(snakemake.input.cohort, gaps=settings.method == "gibbs")
+    groups = read_groups(snakemake.input.cohort, gaps=settings.samples_gaps)
     sizes = subsample_sizes([len(values) for values in groups.values], params.fraction, params.equal_size)
     numbers = range(int(snakemake.wildcards.first), int(snakemake.wildcards.last) + 1)
     replicate = partial(resample, groups, params.normalise, sizes, settings, params.seed)

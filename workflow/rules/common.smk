@@ -18,13 +18,15 @@ from nexon.sources.urls import redact_all
 from nexon.errors import InputError
 from nexon.workflow.code import contents_of, fingerprint
 from nexon.workflow.config import load_schema, resolve
+from nexon.workflow.typed import as_typed
 
 
 configfile: str(ROOT / "config" / "config.yaml")
 
 
+SCHEMA = load_schema(ROOT / "workflow" / "schemas" / "config.schema.yaml")
 try:
-    CONFIG = resolve(config, load_schema(ROOT / "workflow" / "schemas" / "config.schema.yaml"))
+    CONFIG = resolve(as_typed(config, workflow.configfiles, SCHEMA), SCHEMA)
 except InputError as error:
     sys.exit(f"ERROR {redact_all(str(error))}")
 

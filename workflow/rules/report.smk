@@ -8,6 +8,7 @@ rule change_figures:
     """Draw the top features, the lead pairs and the changing block."""
     input:
         unpack(lambda wildcards: change_tables(wildcards.cohort)),
+        **tables("features"),
         design=change_design_input,
         measured="<results>/{cohort}/work/measured.npz",
     output:
@@ -23,7 +24,7 @@ rule change_figures:
 rule network_figures:
     """Lay the features out, once for the figures and the page, and draw the networks and β."""
     input:
-        **tables("subnetworks"),
+        **tables("features", "subnetworks"),
         fit="<results>/{cohort}/fit.npz",
     output:
         **figure_files("network"),
@@ -39,7 +40,7 @@ rule network_figures:
 rule summary_figures:
     """Draw the hubs, STRING shares, enriched sets, tuning and convergence."""
     input:
-        **tables("hubs", "string", "gsea", "tuning"),
+        **tables("features", "hubs", "string", "gsea", "tuning"),
         fit="<results>/{cohort}/fit.npz",
         notes=notes("string", "gsea"),
     output:
@@ -62,7 +63,7 @@ use rule summary_figures as permutation_figure with:
 
 use rule summary_figures as stability_figures with:
     input:
-        **tables("edge_stability", "hub_stability"),
+        **tables("features", "edge_stability", "hub_stability"),
         fit="<results>/{cohort}/fit.npz",
     output:
         **figure_files("resamples"),

@@ -106,7 +106,7 @@ def _draw_features(figure: Figure, view: View, top: float) -> None:
     axes.set_yticks(rows, [shorten(name, 20) for name in shown["feature"]])
     axes.set(ylim=(len(shown) - 0.5, -0.5), xlabel="Score (standard deviations above shuffled levels)")
     axes.tick_params("y", length=0)
-    for row, feature in zip(rows, shown.itertuples(), strict=True):
+    for row, feature in enumerate(shown.itertuples()):
         words = f"FDR {probability(feature.fdr)}"
         if feature.fdr <= found.fdr:
             words += f"; {shape_words(feature.shape, shorten(feature.where, 26))}"
@@ -154,7 +154,7 @@ def _draw_scatters(axes: Axes, view: View, names: list[str], colour: str) -> tup
             sizes[level] = len(np.unique(subjects[subjects >= 0])) + (subjects < 0).sum()
         x, y = np.clip(both[complete], -_REACH, _REACH).T
         centre, ends = level * step, np.array([-2.8, 2.8])
-        axes.axvspan(centre - _REACH, centre + _REACH, color="#f4f6f8", linewidth=0)
+        axes.axvspan(centre - _REACH, centre + _REACH, color="#e8ecf0", linewidth=0)
         axes.plot(centre + x, y, ".", color=INK, alpha=0.45, markersize=2.6, markeredgewidth=0)
         axes.plot(centre + ends, correlations[level] * ends, color=colour)
         number = "–" if np.isnan(correlations[level]) else f"{correlations[level]:.2f}".replace("-", "−")

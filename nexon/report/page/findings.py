@@ -10,7 +10,7 @@ from nexon.changes.findings import Findings
 from nexon.report.answer import leading_pairs, pair_words, tally
 from nexon.report.page.support import supports
 from nexon.report.results import Results
-from nexon.report.words import SIGNIFICANCE, STABLE, count, p_equals, percent, series
+from nexon.report.words import POOLED, SIGNIFICANCE, STABLE, count, method_name, p_equals, percent, series
 
 #: Levels whose sizes differ by more than this factor have edge counts that cannot be compared.
 _UNEVEN = 1.25
@@ -36,6 +36,7 @@ def findings(results: Results, settings: Mapping[str, Any]) -> list[Finding]:
     return [
         *found,
         Finding("stability", "Stability", *_stability(results, settings)),
+        *([Finding("prediction", "Prediction", *_prediction(results))] if "prediction" in results else []),
         Finding("hubs", "Hubs", *_hubs(results)),
         Finding("string", "Known links", *_string(results)),
         Finding("enrichment", "Gene sets", enrichment[0], enrichment[1] + said.get("gsea", "")),
@@ -185,6 +186,24 @@ def _stability(results: Results, settings: Mapping[str, Any]) -> tuple[str, str]
         f"{stable(edges, 'edge')} returned in at least {STABLE:.0%} of {resamples}.",
         f"So did {stable(hubs, 'hub')}, counting each {results.noun} apart. Rely on these first.{caution}",
     )
+
+
+def _prediction(results: Results) -> tuple[str, str]:
+    table = results["prediction"].query("level == ''").set_index("method")
+    behind, own = table["unexplained_gap"] > 2 * table["unexplained_gap_se"], results.estimate.method
+    best = table["unexplained"].idxmin()
+    if own not in table.index:
+        return f"Of the methods tried, {best} predicts held-out samples best.", ""
+    headline = (
+        f"The fit leaves {percent(table.at[own, 'unexplained'])} of held-out samples' variance unexplained."
+    )
+    if behind[own]:
+        detail = f"{method_name(best)}, does better, with {percent(table.at[best, 'unexplained'])}."
+    else:
+        detail = "No method that was tried does clearly better."
+    if not behind[table.index.isin(POOLED)].all():
+        detail += f" One network for all {results.noun}s predicts as well as any."
+    return headline, detail
 
 
 def _hubs(results: Results) -> tuple[str, str]:

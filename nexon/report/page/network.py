@@ -39,7 +39,7 @@ def network_data(results: Results, cohort: str) -> Record:
 
 def _features(results: Results) -> list[Record]:
     names = results.estimate.features
-    genes = results["features"].set_index("feature")["genes"].to_dict()
+    genes = results["features"].query("used").set_index("feature")["genes"].to_dict()
     degree, hub = (
         results.by_level("hubs", column).loc[names].to_numpy().tolist() for column in ("degree", "hub")
     )

@@ -12,7 +12,7 @@ from PIL import Image
 
 from nexon import __version__
 from nexon.files import PathLike
-from nexon.report.words import count, number, percent, probability, series, shorten
+from nexon.report.words import count, method_name, number, percent, probability, series, shorten
 
 _FOLDER = Path(__file__).resolve().parents[1]
 
@@ -27,7 +27,7 @@ def render(template: str, **values: Any) -> str:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters |= {
-        word.__name__: word for word in (count, number, percent, probability, series, shorten)
+        word.__name__: word for word in (count, method_name, number, percent, probability, series, shorten)
     }
     environment.filters |= {"thousands": "{:,.0f}".format, "prose": _prose}
     environment.globals |= {"asset": _asset, "version": __version__}

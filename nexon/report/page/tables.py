@@ -30,7 +30,7 @@ _LINKS: dict[str, Collection[str]] = {
 }
 _HEADINGS = {"beta": "β", "ppi": "probability", "p_value": "p", "spike": "ν₀", "rhat": "R-hat"}
 # Long, so shown last.
-_GENE_LISTS = ("leading_genes", "genes", "features")
+_GENE_LISTS = ("leading_genes", "genes")
 _CAPITALS = re.compile(r"\b(fdr|nes|bic|ess)\b")
 _HARMLESS = re.compile(r'(\w[^"\t\r\n]*)?')
 
@@ -57,10 +57,10 @@ def _select(name: str, results: Results) -> tuple[pd.DataFrame, str]:
             rows = by_strength(table).sort_values("lead", ascending=False, kind="stable").head(_MOST_TRENDS)
             return rows, f"Lead pairs first; {whole} {found.left_out}".strip()
         if name == "changed_gene_sets":
-            # Each set's list of a proteome's features would be most of the page.
-            listed = table["features"].where(table.index < _MOST_LISTS, "")
-            rows = table.assign(features=listed).sort_values("lead", ascending=False, kind="stable")
-            return rows, f"{name}.tsv lists the features of every set." if len(table) > _MOST_LISTS else ""
+            # Each set's list of a proteome's genes would be most of the page.
+            listed = table["genes"].where(table.index < _MOST_LISTS, "")
+            rows = table.assign(genes=listed).sort_values("lead", ascending=False, kind="stable")
+            return rows, f"{name}.tsv lists the genes of every set." if len(table) > _MOST_LISTS else ""
     if name == "beta":
         return table[table["pattern"].str.contains("1")], f"Pairs that are an edge somewhere; {whole}"
     if name == "beta_stability":

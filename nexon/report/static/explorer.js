@@ -75,11 +75,10 @@ function explore(row) {
   if (level >= 0) field("level").value = level;
   const absent = [row.feature, row.feature1, row.feature2].filter((name) => name !== undefined && !named(name));
   if (absent.length) setFocus({ features: [], title: absent.join(" and "), note: "Not among the features of the fit." });
-  else if ("features" in row) {
-    const features = row.features.split(";").map(named).filter(Boolean);
-    pick({ geneSet: NETWORK.geneSets.find(({ term }) => term === row.term) ?? { term: row.term, genes: features.flatMap(({ genes }) => genes) } });
-  } else if ("term" in row) pick({ geneSet: NETWORK.geneSets.find(({ term }) => term === row.term) });
-  else if ("feature" in row) pick({ feature: named(row.feature) });
+  else if ("term" in row) {
+    const listed = NETWORK.geneSets.find(({ term }) => term === row.term);
+    pick({ geneSet: listed ?? { term: row.term, genes: (row.genes ?? "").split(";") } });
+  } else if ("feature" in row) pick({ feature: named(row.feature) });
   else {
     const features = [named(row.feature1), named(row.feature2)];
     const pair = PAIRS_OF[features[0].index].find(({ ends }) => ends.includes(features[1].index));

@@ -28,7 +28,7 @@ function tableCell(table, row, column) {
   const name = table.columns[column];
   const text = cellText(row[column]);
   if (table.numeric[column]) return element("td", { className: "number" }, text);
-  if (name.endsWith("genes") || name === "features") return element("td", { className: "list", title: text }, text);
+  if (name.endsWith("genes")) return element("td", { className: "list", title: text }, text);
   const className = text.length > 40 ? "long" : "";
   if (!table.links.includes(name)) return element("td", { className }, text);
   const record = Object.fromEntries(table.columns.map((key, index) => [key, row[index]]));

@@ -18,6 +18,7 @@ FIGURES = {
         "tuning": "Tuning",
         "convergence": "Convergence",
     },
+    "quality": QUALITY_FIGURES,
     "permutations": {"trend_test": "Permutation test"},
     "resamples": {"edge_stability": "Stability of edges", "hub_stability": "Stability of hubs"},
 }
@@ -57,7 +58,7 @@ def page_inputs(fitted):
 
     def files(wildcards):
         name, cohort = wildcards.cohort, COHORTS[wildcards.cohort]
-        made = {"samples": True, "features": True}
+        made = dict.fromkeys(["samples", "features", "cautions", "preparation"], True)
         steps = {"prepare": True, "design": change_design_input(wildcards), "changes": is_tested(name)}
         own = change_tables(name)
         if fitted:
@@ -66,8 +67,9 @@ def page_inputs(fitted):
                 "claims": cohort["paper"],
                 "diagnostics": uses_sampler(name),
             }
-            steps |= dict.fromkeys(["tuning", "fit", "string", "gsea"], True)
+            steps |= dict.fromkeys(["method", "tuning", "fit", "string", "gsea"], True)
             steps |= {"trends": asked["permutations"], "stability": asked["resamples"]}
+            made["prediction"] = steps["prediction"] = asks_for_prediction(name)
             own |= robustness_tables(wildcards) | {"fit": f"<results>/{name}/fit.npz"}
         return {
             **own,
