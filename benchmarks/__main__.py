@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks import robustness, sampler, scale, speed, spikes, string_links, sweeps
+from benchmarks import changes, changes_cost, robustness, sampler, scale, speed, spikes, string_links, sweeps
 from nexon.model.threads import available_cores
 from nexon.sources.urls import is_url
 from nexon.tables import write_table
@@ -15,6 +15,8 @@ from nexon.tables import write_table
 Part = Callable[[Path, str | None], Iterable[pd.DataFrame]]
 
 PARTS: dict[str, Part] = {
+    "changes": changes.measure,
+    "changes_cost": changes_cost.measure,
     "speed": speed.measure,
     "scale": lambda folder, mirror: [scale.measure_targets()],
     "sweeps": lambda folder, mirror: [sweeps.measure()],

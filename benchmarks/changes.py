@@ -91,7 +91,7 @@ def fisher_z(data: Measurements, seed: int) -> Calls:
 
 def refitting(data: Measurements, seed: int) -> Calls:
     values = [normalise(data.values[data.level == level]) for level in range(len(data.levels))]
-    shuffler = Shuffler(Groups(values, data.covariate, list(data.levels), data.features))
+    shuffler = Shuffler(Groups(values, data.covariate.astype(float), list(data.levels), data.features))
     settings = replace(Settings(), spike=blind_spikes(shuffler, Settings(), seed))
     refits = run_batch(partial(permutation, shuffler, settings, seed), range(1 + REFITS), "permutation")
     tables = (test(refits, data.features) for test in (trends.feature_trends, trends.pair_trends))

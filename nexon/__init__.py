@@ -5,6 +5,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
+from nexon import peers
 from nexon.errors import ConvergenceWarning, InputError, NexonWarning
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ __all__ = [
     "cross_validate",
     "fit",
     "load",
+    "peers",
     "read",
 ]
 

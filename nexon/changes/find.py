@@ -50,7 +50,7 @@ def find_changes(
             tests,
             tables.feature_table(replicates, scan, residuals, by_feature, data.features),
             tables.pair_table(replicates, scan, data.scores(), data.level, data.features, fdr),
-            tables.gene_set_table(replicates, gene_sets or {}, fdr, each),
+            tables.gene_set_table(replicates, gene_sets or {}, fdr, each, seed),
         )
 
 

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from nexon.progress import progress
 FEWEST_MEMBERS = 3
 _PAIRS_AT_ONCE = 30_000
 _ITERATIONS = 4
+#: Random sets of each of three sizes.
+_DRAWN = 50
 #: The |z| at which sets are typically decided, by which a penalty on z² becomes one on z.
 _TYPICAL = 3
 
@@ -50,6 +53,34 @@ class SetScores(NamedTuple):
     scores: Array  #: (B, sets) standardised
     shapes: Indices  #: (sets,) of the observed
     coordinates: Array  #: (sets, K) the observed change along its leading eigenvector
+    excess: Array  #: (sets,) the observed score on the scale of the shuffles alone, which has no ceiling
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    """How much random sets change in this cohort. Where much changes, most sets hold a part of it."""
+
+    sizes: Indices
+    means: Array
+    spreads: Array
+
+    @classmethod
+    def draw(cls, replicates: Replicates, sets: Sequence[GeneSet], each: Each, seed: int) -> Self:
+        generator, features = np.random.default_rng([seed, 1]), len(replicates.scores)
+        sizes = np.unique(
+            np.quantile([len(own.features) for own in sets], [0.05, 0.5, 0.95]).round().astype(int)
+        )
+        drawn = [
+            np.sort(generator.choice(features, size, replace=False)) for size in np.repeat(sizes, _DRAWN)
+        ]
+        excess = score_sets(replicates, [GeneSet(own, own) for own in drawn], each).excess.reshape(-1, _DRAWN)
+        return cls(sizes, np.maximum(excess.mean(axis=1), 0), np.maximum(excess.std(axis=1), 1))
+
+    def discount(self, found: SetScores, sets: Sequence[GeneSet]) -> Array:
+        """The scores, with each observed one no higher than it is against random sets of its size."""
+        sizes = np.log([len(own.features) for own in sets])
+        mean, spread = (np.interp(sizes, np.log(self.sizes), own) for own in (self.means, self.spreads))
+        return np.vstack([np.minimum(found.scores[0], (found.excess - mean) / spread), found.scores[1:]])
 
 
 def score_sets(replicates: Replicates, sets: Sequence[GeneSet], each: Each) -> SetScores:
@@ -59,13 +90,21 @@ def score_sets(replicates: Replicates, sets: Sequence[GeneSet], each: Each) -> S
         for group, codes in _groups(sets, len(replicates.scores)):
             rows = replicates.pairs(*np.divmod(codes, len(replicates.scores)))
             batch = partial(_score_batch, replicates, group, codes, rows)
-            sizes, observed = zip(*each(batch, range(len(replicates.batches))), strict=True)
-            by_shape = studentise(np.concatenate(sizes), replicates.allowance / 2) - penalties
-            parts.append((studentise(by_shape.max(axis=-1)).T, by_shape[0].argmax(axis=-1), observed[0]))
+            batches, observed = zip(*each(batch, range(len(replicates.batches))), strict=True)
+            sizes = np.concatenate(batches)
+            scores = studentise((studentise(sizes, replicates.allowance / 2) - penalties).max(axis=-1))
+            by_shape = _against_shuffles(sizes) - penalties
+            excess = _against_shuffles(by_shape.max(axis=-1))[0]
+            parts.append((scores.T, by_shape[0].argmax(axis=-1), observed[0], excess))
             for _ in group:
                 tick()
-    scores, chosen, coordinates = map(np.concatenate, zip(*parts, strict=True))
-    return SetScores(scores.T, chosen, coordinates)
+    scores, chosen, coordinates, excess = map(np.concatenate, zip(*parts, strict=True))
+    return SetScores(scores.T, chosen, coordinates, excess)
+
+
+def _against_shuffles(statistic: Array) -> Array:
+    spread = statistic[1:].std(axis=0)
+    return (statistic - statistic[1:].mean(axis=0)) / np.where(spread > 0, spread, np.inf)
 
 
 def _codes(own: GeneSet, features: int) -> Indices:

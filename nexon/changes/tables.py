@@ -1,13 +1,13 @@
 """From the replicates' statistics to the tables of the network, its features, pairs and gene sets."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from nexon.changes.arrays import Array, Indices
 from nexon.changes.findings import ALL_PAIRS_UP_TO, FEWEST_PAIRS, WORTH_READING
-from nexon.changes.gene_sets import FEWEST_MEMBERS, GeneSet, score_sets
+from nexon.changes.gene_sets import FEWEST_MEMBERS, Background, GeneSet, score_sets
 from nexon.changes.leads import lead_pairs
 from nexon.changes.pairs import Each, Scan
 from nexon.changes.replicates import Replicates
@@ -102,12 +102,13 @@ def pair_table(
 
 
 def gene_set_table(
-    replicates: Replicates, sets: Mapping[str, GeneSet], fdr: float, each: Each
+    replicates: Replicates, sets: Mapping[str, GeneSet], fdr: float, each: Each, seed: int
 ) -> pd.DataFrame:
     if not sets:
         return pd.DataFrame(columns=SET_COLUMNS)
-    found = score_sets(replicates, list(sets.values()), each)
-    table = pd.DataFrame({"term": list(sets)} | _significance(found.scores))
+    listed = list(sets.values())
+    found, background = score_sets(replicates, listed, each), Background.draw(replicates, listed, each, seed)
+    table = pd.DataFrame({"term": list(sets)} | _significance(background.discount(found, listed)))
     table = table.assign(
         **replicates.shapes.describe(found.shapes, found.coordinates),
         size=[len(np.unique(own.members)) for own in sets.values()],
@@ -115,11 +116,17 @@ def gene_set_table(
     ).sort_values(["fdr", "score", "term"], ascending=[True, False, True], ignore_index=True)
     called = table[table["fdr"] <= fdr]
     bar = float(np.quantile(found.scores[1:].max(axis=1), 1 - fdr))
-    leads = _lead_sets(replicates, {term: sets[term] for term in called["term"]}, bar, each)
+
+    def rescore(rest: list[GeneSet]) -> Array:
+        return background.discount(score_sets(replicates, rest, each), rest)[0]
+
+    leads = _lead_sets({term: sets[term] for term in called["term"]}, rescore, bar)
     return table.assign(lead=table["term"].isin(leads))[SET_COLUMNS]
 
 
-def _lead_sets(replicates: Replicates, called: dict[str, GeneSet], bar: float, each: Each) -> list[str]:
+def _lead_sets(
+    called: dict[str, GeneSet], rescore: Callable[[list[GeneSet]], Array], bar: float
+) -> list[str]:
     """The strongest set, and each that still reaches `bar` without the members of the leads before it."""
     leads: list[str] = []
     while called and len(leads) < _MOST_LEAD_SETS:
@@ -129,7 +136,7 @@ def _lead_sets(replicates: Replicates, called: dict[str, GeneSet], bar: float, e
             left = ~np.isin(own.members, taken)
             if len(np.unique(own.members[left])) >= FEWEST_MEMBERS:
                 rest[term] = GeneSet(own.features[left], own.members[left])
-        scores = score_sets(replicates, list(rest.values()), each).scores[0] if rest else []
+        scores = rescore(list(rest.values())).tolist() if rest else []
         ranked = sorted(zip(rest, scores, strict=True), key=lambda entry: -entry[1])
         called = {term: rest[term] for term, score in ranked if score > bar}
     return leads

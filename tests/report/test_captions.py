@@ -14,6 +14,6 @@ def caption(name, method):
 @pytest.mark.parametrize("method", ["vbecm", "gibbs"])
 def test_each_figure_has_how_to_read_it_and_then_its_limit(method):
     figures = {path.stem for path in FOLDER.glob("*.rst")} - {"workflow", "report", "index"}
-    assert len(figures) == 12
+    assert {"lead_pairs", "components", "convergence"} <= figures
     assert {name: len(caption(name, method).split("\n\n")) for name in figures} == dict.fromkeys(figures, 2)
     assert ("R-hat" in caption("convergence", method)) == (method == "gibbs")

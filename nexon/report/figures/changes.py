@@ -8,10 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from nexon.changes.arrays import Array
 from nexon.changes.findings import Findings
 from nexon.changes.measurements import Measurements
 from nexon.changes.scores import pair_correlations
-from nexon.model.estimate import Array
 from nexon.report.answer import by_strength, called_features, leading_pairs, shape_words
 from nexon.report.figures.style import (
     BLUE,
