@@ -53,4 +53,6 @@ def _noise(replicates: Replicates) -> tuple[float, float]:
     tested = (spread > 0) & (np.abs(correlation) < 0.99)
     if not tested.any():
         return np.inf, 0.0
-    return float(np.median((spread / (1 - correlation**2))[tested])), float(np.median(present[tested]))
+    return float(np.median(spread[tested] / (1 - correlation[tested] ** 2))), float(
+        np.median(present[tested])
+    )

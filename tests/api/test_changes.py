@@ -30,7 +30,7 @@ def test_the_tables_have_the_promised_columns_and_order():
 
 
 def test_the_function_is_not_hidden_by_its_package():
-    code = "import nexon.changes.find, nexon; from nexon import changes; assert changes is nexon.changes; changes.__call__"
+    code = "import nexon.changes.find; from nexon import changes; assert callable(changes)"
     subprocess.run([sys.executable, "-c", code], check=True)
 
 

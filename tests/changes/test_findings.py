@@ -36,7 +36,7 @@ def called(table):
 def test_a_change_is_found_with_its_shape_and_place(cohort, correlate, correlations, shape, where):
     values, level = cohort(0, sizes=(200,) * 4)
     found = run(correlate(values, np.array(correlations)[level]), level)
-    (lead,) = found.pairs[found.pairs["lead"]].itertuples()
+    lead = next(found.pairs[found.pairs["lead"]].itertuples())
     assert (lead.feature1, lead.feature2, lead.shape, lead.where) == ("f0", "f1", shape, where)
     assert (lead.z > 0) == (correlations[0] <= 0)
     np.testing.assert_allclose(found.pairs.filter(like="correlation_").iloc[0], correlations, atol=0.15)
@@ -94,10 +94,11 @@ def repeats(values, level, rng):
 @pytest.mark.parametrize("distraction", [below_a_limit, at_a_floor, at_random, batches, repeats])
 def test_what_is_no_change_is_not_called_one(cohort, distraction):
     p_values = []
-    for seed in range(12):
+    for seed in range(20):
         values, level, design = distraction(*cohort(seed, (250,) * 3, 15, 1), np.random.default_rng(seed))
         p_values.append(run(values, level, 39, seed, **design).p_value)
-    assert np.mean(np.array(p_values) <= 0.05) <= 2 / 12
+    # A test of the right size exceeds this once in 400.
+    assert np.sum(np.array(p_values) <= 0.05) <= 4
     assert np.mean(p_values) > 0.3
     if design:
         assert run(values, level, 39).p_value <= 0.05

@@ -13,6 +13,10 @@ from PIL import Image
 from nexon.analysis import enrichment, validation
 from nexon.analysis.edges import beta_table, edge_table, subnetwork_table
 from nexon.analysis.hubs import hub_table
+from nexon.changes.find import find_changes
+from nexon.changes.gene_sets import sets_of_genes
+from nexon.changes.measurements import Measurements
+from nexon.cohort.cohort import Cohort, write_cohort
 from nexon.model.estimate import Estimate, Posterior, partial_correlation
 from nexon.report.figures.layout import shared_layout
 from nexon.report.page.cohort import cohort_page
@@ -105,8 +109,34 @@ def _robustness(tables, rng, p_value, permutations):
     }
 
 
-def _results(folder, estimate, terms=("First set", "Second set"), p_value=None, permutations=99, **labelling):
-    """Write every table. With no `terms` there are no genes; with no `p_value`, no robustness tables."""
+def _changes(folder, estimate, terms, change):
+    """Real tests, on samples in which the first two features' correlation runs from -`change` to `change`."""
+    rng, level = np.random.default_rng(2), np.repeat(range(len(estimate.levels)), estimate.sizes)
+    values = rng.normal(size=(len(level), len(estimate.features)))
+    values[:, 1] += change * (2 * level / level.max() - 1) * values[:, 0]
+    cohort = Cohort(
+        *(values, np.zeros(values.shape, bool), level, list(estimate.levels), estimate.covariate),
+        *([f"S{index}" for index in range(len(level))], estimate.features),
+    )
+    write_cohort(cohort, folder / "measured.npz")
+    genes = [[f"GENE{index}"] for index in range(len(estimate.features))]
+    sets = sets_of_genes({term: np.ravel(genes[at : at + 5]) for at, term in enumerate(terms)}, genes, 3, 9)
+    found = find_changes(Measurements.of(cohort), 99, gene_sets=sets)
+    names = ("changes", "changed_features", "changed_pairs", "changed_gene_sets")
+    return dict(zip(names, vars(found).values(), strict=True))
+
+
+def _results(
+    folder,
+    estimate,
+    terms=("First set", "Second set"),
+    p_value=None,
+    permutations=99,
+    change=None,
+    **labelling,
+):
+    """Write every table. With no `terms` there are no genes; with no `p_value`, no robustness tables; and
+    with no `change`, no tests for change."""
     rng = np.random.default_rng(1)
     genes = {name: [f"GENE{index}"] if terms else [] for index, name in enumerate(estimate.features)}
     levels = np.repeat(estimate.levels, estimate.sizes).tolist()
@@ -144,10 +174,13 @@ def _results(folder, estimate, terms=("First set", "Second set"), p_value=None, 
     }
     if p_value is not None:
         tables |= _robustness(tables, rng, p_value, permutations)
+    if change is not None:
+        tables |= _changes(folder, estimate, terms, change)
     paths = {name: folder / f"{name}.tsv" for name in tables}
     for name, table in tables.items():
         write_table(table, paths[name])
     write_fit(estimate, folder / "fit.npz")
+    paths |= {} if change is None else {"measured": folder / "measured.npz"}
     paths |= {"fit": folder / "fit.npz", "notes": [folder / "notes" / f"{step}.tsv" for step in notes]}
     for path, note in zip(paths["notes"], notes.values(), strict=True):
         write_table(pd.DataFrame([("some_rule", *note)], columns=["step", "kind", "message"]), path)
@@ -156,9 +189,10 @@ def _results(folder, estimate, terms=("First set", "Second set"), p_value=None, 
 
 def _page(results, **settings):
     """Write report.html beside the tables. One blank picture stands for each figure."""
-    folder = results.paths["fit"].parent
+    folder = results.paths["samples"].parent
     cohort = {"name": "mine", "expression": "x.csv", "samples": "s.csv", "covariate": results.covariate}
-    cohort |= {"levels": list(results.titles), "model": {"method": results.estimate.method}}
+    cohort |= {"levels": list(results.titles)}
+    cohort |= {"model": {"method": results.estimate.method}} if "fit" in results else {}
     if "trend_test" in results:
         cohort["robustness"] = {"permutations": len(results["trend_null"]), "resamples": 20}
     schema = load_schema(WORKFLOW / "schemas" / "config.schema.yaml")

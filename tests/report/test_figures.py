@@ -10,6 +10,7 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
+from nexon.report.figures import changes
 from nexon.report.figures.beta import plot_beta, plot_subnetwork
 from nexon.report.figures.evidence import plot_hubs, plot_string
 from nexon.report.figures.fitting import plot_convergence, plot_tuning
@@ -24,6 +25,7 @@ PLOTS = {
     "beta": plot_beta,
     "subnetwork": partial(plot_subnetwork, direction="negative"),
     **SUMMARIES,
+    **changes.PLOTS,
 }
 
 
@@ -64,17 +66,17 @@ def crowded(make_estimate, make_results):
     terms = [
         f"Regulation of a process whose name goes on and on, as they do in Reactome {n}" for n in range(14)
     ]
-    return make_results(make_estimate(features, levels), terms=terms, p_value=0.5)
+    return make_results(make_estimate(features, levels), terms=terms, p_value=0.5, change=1)
 
 
 @pytest.fixture(scope="module")
 def plain(make_estimate, make_results):
-    return make_results(make_estimate(levels=["I", "II"]), p_value=0.5)
+    return make_results(make_estimate(levels=["I", "II"]), p_value=0.5, change=1)
 
 
 @pytest.fixture(scope="module")
 def empty(make_estimate, make_results):
-    return make_results(make_estimate(features=2, degree=0), terms=(), p_value=1.0)
+    return make_results(make_estimate(features=2, degree=0), terms=(), p_value=1.0, change=0)
 
 
 @pytest.mark.parametrize("name", PLOTS)
