@@ -73,7 +73,7 @@ def _annotation(estimate, beta, genes, terms, rng):
             members = ";".join(f"GENE{gene}" for gene in range(index, index + 5))
             enriched = index == 0 and direction == "positive"
             scores = (2.1, 0.001, 0.01) if enriched else (rng.normal(), 0.4, 0.9)
-            sets.append((direction, term, *scores, enriched, members, 5, members))
+            sets.append((direction, term, *scores, enriched, members, 5, members, 500))
     return {
         "string_pairs": known,
         "string": validation.validation_table([estimate, ssl], known, genes),

@@ -263,7 +263,7 @@ def test_print_has_the_figures_and_no_controls(page):
     page.set_viewport_size({"width": 680, "height": 1000})
     page.emulate_media(media="print")
     assert page.locator("nav:visible, input:visible, select:visible, .tools button:visible").count() == 0
-    assert page.locator("figure:visible").count() == 12
+    assert page.locator("figure:visible").count() == 15
     assert page.evaluate("document.documentElement.scrollWidth") == 680
 
 
@@ -278,7 +278,7 @@ def test_with_nothing_found_each_skipped_step_says_why(visit, make_estimate, mak
     for section, reason in reasons.items():
         assert reason in page.inner_text(f"#{section} .skipped")
     assert page.inner_text("#status") == "Stage I: 0 edges"
-    assert page.locator("#controls label > :disabled").count() == 3
+    assert page.locator("#controls label > :disabled").count() == 4
 
 
 def test_1310_features_can_be_explored_and_their_labels_keep_apart(

@@ -41,7 +41,7 @@ def results(make_estimate, make_results):
 @pytest.mark.parametrize(
     ("p_value", "permutations", "words"),
     [
-        (None, 0, ["was not tested", "permutations: 199"]),
+        (None, 0, ["was not tested", "changes: {permutations: 999}"]),
         (
             0.01,
             99,
@@ -102,7 +102,6 @@ def test_methods_follow_the_settings(results, make_page):
     changed = methods(
         make_page(
             results,
-            prepare={"normalise": "rank", "log": True, "confounders": ["batch", "age"]},
             model={"start": "authors", "slab": 50},
             tuning={"gamma": 0.25},
             string={"threshold": 0.7, "channel": "experimental"},
@@ -110,7 +109,6 @@ def test_methods_follow_the_settings(results, make_page):
         )
     )
     for before, after in [
-        ("z-scored", "normal scores"),
         ("ridge estimate", "authors' R package"),
         ("ν₁ = 100", "ν₁ = 50"),
         ("γ = 0.5", "γ = 0.25"),
@@ -123,7 +121,43 @@ def test_methods_follow_the_settings(results, make_page):
             False,
             True,
         )
-    assert "log2-transformed, after adding 1 if any was zero. The effects of batch and age" in changed
+
+
+def test_the_page_has_the_cautions_on_top_and_the_preparation_in_its_methods(
+    make_estimate, make_results, make_page, visit, tmp_path
+):
+    tables = {
+        "cautions": pd.DataFrame({"message": ["S1 dominates. Set `subset`."]}),
+        "preparation": pd.DataFrame(
+            {"step": ["log", "scaling"], "choice": ["Logs were taken.", "So was z."]}
+        ),
+    }
+    for name, table in tables.items():
+        write_table(table, tmp_path / name)
+    results = make_results(make_estimate())
+    page = visit(
+        make_page(replace(results, paths=results.paths | {name: tmp_path / name for name in tables}))
+    )
+    assert page.inner_text("header #cautions li") == "S1 dominates. Set subset."
+    assert "Logs were taken. So was z." in page.inner_text("#methods-text")
+
+
+@pytest.mark.parametrize(("gap", "words"), [(0.001, "No method that was tried"), (0.05, "Ledoit-Wolf")])
+def test_the_fit_is_behind_in_prediction_only_if_clearly_so(
+    make_estimate, make_results, make_page, visit, tmp_path, gap, words
+):
+    table = pd.DataFrame({"method": ["ledoit_wolf", "vbecm"], "level": "", "unexplained_gap": [0, gap]})
+    table = table.assign(
+        unexplained=0.4 + table["unexplained_gap"], unexplained_gap_se=0.002, log_likelihood=-1
+    )
+    write_table(table, tmp_path / "prediction.tsv")
+    results = make_results(make_estimate())
+    page = visit(
+        make_page(replace(results, paths=results.paths | {"prediction": tmp_path / "prediction.tsv"}))
+    )
+    assert words in page.inner_text("#finding-prediction")
+    assert "One network for all stages predicts as well" in page.inner_text("#finding-prediction")
+    assert page.locator("#held-out tbody tr").count() == 2
 
 
 def test_a_page_lists_the_works_that_it_cites_and_no_others(make_estimate, make_results, make_page):

@@ -13,6 +13,7 @@ from nexon.changes.findings import Findings
 from nexon.changes.measurements import Measurements
 from nexon.changes.scores import pair_correlations
 from nexon.report.answer import by_strength, called_features, leading_pairs, shape_words
+from nexon.report.figures.labels import fit_width
 from nexon.report.figures.style import (
     BLUE,
     DIVERGING,
@@ -103,7 +104,7 @@ def _draw_features(figure: Figure, view: View, top: float) -> None:
     axes = _axes(figure, 1.75, top + _TITLE, 2.9, _BAR * len(shown))
     rows = np.arange(len(shown))
     axes.barh(rows, shown["score"], 0.7, color=np.where(shown["fdr"] <= found.fdr, VERMILLION, PALE))
-    axes.set_yticks(rows, [shorten(name, 20) for name in shown["feature"]])
+    axes.set_yticks(rows, [fit_width(name, 7, 116) for name in shown["feature"]])
     axes.set(ylim=(len(shown) - 0.5, -0.5), xlabel="Score (standard deviations above shuffled levels)")
     axes.tick_params("y", length=0)
     for row, feature in enumerate(shown.itertuples()):
@@ -135,7 +136,9 @@ def _draw_pairs(figure: Figure, view: View, pairs: pd.DataFrame, top: float) -> 
         words = f"z = {pair.z:.1f}, FDR {probability(pair.fdr)}".replace("-", "−")
         words += f"; {shape_words(pair.shape, shorten(pair.where, 26))}" if passes else ""
         scatters.set_title(
-            f"{shorten(names[0], 20)} (across) and {shorten(names[1], 20)} (up): {words}", size=7, pad=3
+            f"{fit_width(names[0], 7, 95)} (across) and {fit_width(names[1], 7, 95)} (up): {words}",
+            size=7,
+            pad=3,
         )
         _draw_trend(_axes(figure, 5.75, at + 0.2, 1.35, _ROW - 0.58), view, correlations, sizes, colour)
 
@@ -176,7 +179,7 @@ def _draw_trend(axes: Axes, view: View, correlations: Array, sizes: Array, colou
     axes.plot(covariate, correlations, "o-", color=colour, markersize=2.5)
     crowded = np.diff(covariate).min() < np.ptp(covariate) / 4.5
     named = [0, len(levels) - 1] if crowded else list(range(len(levels)))
-    axes.set_xticks(covariate[named], [shorten(levels[at], 24 // len(named)) for at in named])
+    axes.set_xticks(covariate[named], [shorten(levels[at], 18 // len(named)) for at in named])
     margin = 0.2 * np.ptp(covariate)
     axes.set(xlim=(covariate.min() - margin, covariate.max() + margin), ylim=(-1, 1), yticks=[-1, 0, 1])
     axes.set_ylabel("Correlation", size=SMALL, labelpad=1)
@@ -203,7 +206,7 @@ def plot_changing_block(view: View) -> Figure:
     blocks[:, np.arange(len(names)), np.arange(len(names))] = np.nan
 
     side, left, top = 3.6, 1.45, 0.35
-    figure = sheet(top + side + 1.45, layout=None)
+    figure = sheet(top + side + 1.3, layout=None)
     _heading(
         figure,
         0,
@@ -211,7 +214,7 @@ def plot_changing_block(view: View) -> Figure:
     )
     axes = _axes(figure, left, top, side, side)
     image = axes.imshow(blocks[-1] - blocks[0], cmap=DIVERGING, vmin=-1, vmax=1, interpolation="none")
-    labels = [shorten(name, 20) for name in names]
+    labels = [fit_width(name, SMALL, 84) for name in names]
     axes.set_xticks(range(len(names)), labels, rotation=90)
     axes.set_yticks(range(len(names)), labels)
     axes.tick_params(length=0, labelsize=SMALL)
