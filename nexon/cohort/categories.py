@@ -6,23 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from nexon.cohort.design import Design
-from nexon.cohort.levels import Meaning, meaning
+from nexon.cohort.levels import Meaning, is_genotype, meaning
 from nexon.cohort.study import Column
 from nexon.formats.cells import is_missing, is_number
 
 SLIPS = 4  #: a spelling that this many samples have, or fewer, may be a slip
 
-_ALLELES = re.compile(r"(?:([a-z])[/|]?\1[ /;,]?)+", re.IGNORECASE)
-_HETEROZYGOUS = re.compile(r"([A-Za-z])[/|]?(?!\1)(?i:\1)")
 _WORD = re.compile(r"[^\W\d_]{3}")
-
-
-def is_genotype(spellings: Iterable[str]) -> bool:
-    """As aa, Aa and AA are. So would II and ii be, were they no stage."""
-    return any(
-        _ALLELES.fullmatch(text) and (_HETEROZYGOUS.search(text) or isinstance(meaning(text).main, str))
-        for text in spellings
-    )
 
 
 def _form(cell: str) -> str:
@@ -75,6 +65,8 @@ def gaps(column: Column, design: Design) -> list[bool]:
     others = [cell for cell in distinct if not is_missing(cell, column.sheet.format.missing)]
     real = {"none", "nil"} if not all(map(is_number, others)) else set()
     real |= {"-", "–"} if "+" in distinct else set()
+    # As a genotype is written. Databases write NULL.
+    real |= {"null"} if "none" in real and "NULL" not in distinct else set()
     real -= {str(value).casefold() for value in column.sheet.format.missing}
     real |= {value.casefold() for value in design.not_missing}
     missing = {cell for cell in distinct.difference(others) if cell.casefold() not in real}

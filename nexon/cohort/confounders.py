@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from nexon.cohort.categories import categories
+from nexon.cohort.categories import Spellings, categories
 from nexon.cohort.cautions import absorbed
 from nexon.cohort.selection import read_spellings
 from nexon.cohort.study import Column
@@ -28,7 +28,9 @@ def _is_category(column: Column) -> bool:
     if numbers.text.mean() >= 0.5 or any(column.missing()):
         return True
     few = len(set(column.cells)) <= 10
-    return not has_fractions(numbers.values) and (few or bool(_GROUPING_TITLE.search(column.title)))
+    # Versions or wells such as 1.1 and 1.10.
+    are_codes = not has_fractions(numbers.values) or bool(Spellings.of(column.cells).apart)
+    return are_codes and (few or bool(_GROUPING_TITLE.search(column.title)))
 
 
 def _encode(column: Column, kind: str, work: Work) -> tuple[Array, str]:

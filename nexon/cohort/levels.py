@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -21,7 +21,9 @@ _STAGE = re.compile(
     r"(iv|i{1,3}|[0-4])[ _-]?([a-es][1-3]?|(?<=0)is)?(?:[ ,]*\(?nos\)?)?"
 )
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
-_TRUTH = {"true": "yes", "false": "no", "on": "yes", "off": "no"}
+_TRUTH = {"true": "yes", "false": "no"}
+_ALLELES = re.compile(r"(?:([a-z])[/|]?\1[ /;,]?)+", re.IGNORECASE)
+_HETEROZYGOUS = re.compile(r"([A-Za-z])[/|]?(?!\1)(?i:\1)")
 # TNM's prefixes, as in pT1 and ypT1.
 _TNM_PREFIX = re.compile(r"^(y?[pc])(?=[tnm]\d)")
 
@@ -48,6 +50,14 @@ def meaning(text: str) -> Meaning:
     if stage := _STAGE.fullmatch(word):
         return Meaning(_ROMAN.get(stage[1]) or int(stage[1]), stage[2] or "")
     return Meaning(_TRUTH.get(word, word))
+
+
+def is_genotype(spellings: Iterable[str]) -> bool:
+    """As aa, Aa and AA are. So would II and ii be, were they no stage."""
+    return any(
+        _ALLELES.fullmatch(text) and (_HETEROZYGOUS.search(text) or isinstance(meaning(text).main, str))
+        for text in spellings
+    )
 
 
 class _Entry(NamedTuple):

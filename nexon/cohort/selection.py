@@ -8,12 +8,12 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from nexon.cohort.categories import SLIPS, Spellings, gaps, is_genotype
+from nexon.cohort.categories import SLIPS, Spellings, gaps
 from nexon.cohort.cautions import losses
 from nexon.cohort.cautions.losses import LARGE_UNLEVELLED, Loss
 from nexon.cohort.identifiers import SAMPLE_TYPES
 from nexon.cohort.ledger import Journal, Ledger
-from nexon.cohort.levels import Cuts, Levels, spell
+from nexon.cohort.levels import Cuts, Levels, is_genotype, spell
 from nexon.cohort.study import Column, Study
 from nexon.errors import InputError
 from nexon.formats.cells import is_number
@@ -110,7 +110,8 @@ def _take_subset(study: Study, name: str, ledger: Ledger, journal: Journal) -> N
         cell for cell in refused if allowed.nearest(cell, False) is not None and not is_genotype([cell])
     )
     cells = dict(zip(_names(study, ledger.kept), column.cells, strict=True))
-    journal.findings += losses.other_spellings(column.title, near, cells)
+    if not study.design.exact_values:
+        journal.findings += losses.other_spellings(column.title, near, cells)
     ledger.drop(
         f'{column.title} is "{cell}", not in `subset`' if cell in refused else "" for cell in column.cells
     )

@@ -130,7 +130,7 @@ properties:
     <<: *names
     description: >-
       Values of the sample table that are real categories though they are spelt as missing, such as `NA` for
-      North America. Among words, `none` and `nil` are real without being listed, and so is `-` beside `+`.
+      North America. Among words, `none`, `nil` and `null` are real without being listed, and so is `-` beside `+`.
     hint: List the values, such as [NA, unknown].
   exact_values:
     description: >-

@@ -1,6 +1,9 @@
 """Pairs of samples that are far more alike than unrelated ones."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from nexon.cohort.cautions.case import Case, dimensions, unit_rows
@@ -33,8 +36,10 @@ def by_chance(freedom: float, chance: float) -> float:
     return float(t / np.sqrt(freedom + t**2))
 
 
-def near_copies(case: Case) -> list[tuple[int, int]]:
+def near_copies(case: Case, groupings: Sequence[NDArray[np.int64]]) -> list[tuple[int, int]]:
+    """But for samples that share a code, from 0, in one of `groupings`: they are known to be alike."""
     pairs, profiles = _exact_copies(case.data.raw), case.profiles[:MOST_COMPARED]
+    pairs = {(one, other) for one, other in pairs if not any(0 <= c[one] == c[other] for c in groupings)}
     # A sample with few values resembles others by chance.
     judged = np.count_nonzero(profiles, axis=1) >= max(5, profiles.shape[1] / 2)
     if (count := int(judged.sum())) < 10:
@@ -43,6 +48,8 @@ def near_copies(case: Case) -> list[tuple[int, int]]:
     freedom = max(dimensions(flat[judged]) - 1, 1)
     similarity = np.minimum(flat @ flat.T, profiles @ profiles.T)
     np.fill_diagonal(similarity, 0)
+    for codes in (codes[:MOST_COMPARED] for codes in groupings):
+        similarity[(codes[:, None] == codes) & (codes >= 0)] = 0
     least = max(ALIKE, by_chance(freedom, 0.01 / count))
     if (similarity.max(axis=1) > least).sum() < max(WIDESPREAD * count, 10):
         least = max(COPY, by_chance(freedom, 1e-5 / count**2))

@@ -1,6 +1,7 @@
 """Features that follow from others by arithmetic."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ from nexon.model.estimate import Array
 NEAR_DUPLICATE = 0.98
 #: The share of its variance, against independent features, below which a combination counts as constant.
 EXACT = 0.005
+ROUNDED = 0.02  #: the same for the sum of all, which may be of whole percentages
 MOST_DECOMPOSED = 1500  #: features; the cost grows with the cube
 _BLOCK = 500
 
@@ -22,20 +24,24 @@ _BLOCK = 500
 def _is_constant_sum(parts: Array) -> bool:
     """By quartiles, so that a few faulty samples neither hide a constant sum nor feign one."""
     expected = np.nansum(robust_spread(parts) ** 2)
-    totals = np.nansum(parts, axis=1)
-    return bool(np.ptp(np.quantile(totals, [0.2, 0.8])) ** 2 < 2.8 * EXACT * expected)
+    complete = ~np.isnan(parts).any(axis=1)
+    # A gap may be a part that was not there, or one that was blanked after the scaling.
+    sums = [np.nansum(parts, axis=1), parts[complete].sum(axis=1)]
+    # The quantiles are 1.68 standard deviations apart.
+    variances = [(np.ptp(np.quantile(each, [0.2, 0.8])) / 1.68) ** 2 for each in sums if len(each) >= 15]
+    return bool(variances and min(variances) < ROUNDED * expected)
 
 
 def _constant_sum(case: Case) -> str | None:
     """In words, what is the same in every sample."""
     raw = case.data.raw
-    if len(raw) < 15:
+    if raw.shape[1] < 3:
         return None
     if _is_constant_sum(raw):
-        total = np.median(np.nansum(raw, axis=1))
-        if abs(total) < 0.1 * np.nanmax(robust_spread(raw)):
+        total = np.quantile(np.nansum(raw, axis=1), 0.8 if np.nanmin(raw) >= 0 else 0.5)
+        if abs(total) < 0.5 * np.nanmax(robust_spread(raw)):
             return "sum to 0, as after subtracting each sample's mean"
-        return f"sum to {total:.3g}, as shares or percentages do"
+        return f"sum to {float(f'{total:.2g}'):,.10g}, as shares or percentages do"
     if np.nanmax(np.abs(raw)) < 60 and any(_is_constant_sum(base**raw) for base in (2, np.e, 10)):
         return "are logarithms of shares of one total"
     return None
@@ -128,9 +134,10 @@ def dependent_features(case: Case) -> Iterator[Finding]:
     columns = np.delete(np.flatnonzero(data.fitted), copies)
     gaps = np.isnan(data.raw[:, columns])
     gaps = gaps[~gaps.all(axis=1)]
-    # On the file's scale: a total is one before the logarithm, and adjusting the values uses up samples.
-    for some in (columns, columns[~gaps.any(axis=0)]) if gaps.any() else (columns,):
-        if (weights := _constant_combinations(data.raw[:, some], data.level)).size:
+    # A total shows before the logarithm, and a ratio after it.
+    scales = [data.raw] if data.pseudocount is None else [data.raw, np.log2(data.raw + data.pseudocount)]
+    for values, some in product(scales, [columns, columns[~gaps.any(axis=0)]] if gaps.any() else [columns]):
+        if (weights := _constant_combinations(values[:, some], data.level)).size:
             part = np.linalg.norm(weights, axis=1)
             involved = some[np.argsort(-part, kind="stable")[: np.count_nonzero(part > 0.1 * part.max())]]
             break

@@ -122,16 +122,12 @@ def _of_subjects(case: Case, subjects: _Grouping) -> Iterator[Finding]:
 
 
 def repeated_samples(case: Case) -> Iterator[Finding]:
-    pairs = near_copies(case)
     if subjects := _subjects(case):
         yield from _of_subjects(case, subjects)
     # Samples of one subject or batch are alike for a reason that has its own finding.
     averaged = _grouping(case, case.data.averaged) if case.data.averaged else None
-    for grouping in filter(None, [subjects, averaged, _batches(case)]):
-        pairs = [
-            (one, other) for one, other in pairs if not 0 <= grouping.codes[one] == grouping.codes[other]
-        ]
-    if not pairs:
+    known = [grouping.codes for grouping in (subjects, averaged, _batches(case)) if grouping]
+    if not (pairs := near_copies(case, known)):
         return
     names, samples = case.data.samples, case.samples(np.unique(pairs))
     shown = "; ".join(f'"{names[one]}" and "{names[other]}"' for one, other in pairs[:3])
@@ -181,5 +177,6 @@ def batch_effects(case: Case) -> Iterator[Finding]:
         f"{batches.similarity:.0%} of the variance within levels.",
         "Features that shift together between groups get edges"
         + ("." if in_strata else ", and levels with another mix of groups pass for a changed network."),
-        f"Unless that is what you study, set `prepare: {{confounders: [{title}]}}`.",
+        f"Unless that is what you study, set `prepare: {{confounders: [{title}]}}`."
+        + ("" if BATCH_TITLE.search(title) else " If each group is one specimen, use `prepare.average_by`."),
     )

@@ -73,7 +73,7 @@ def other_spellings(title: str, missed: Sequence[str], cells: Mapping[str, str])
             f'`subset` leaves out {counted(len(samples), "sample")} whose "{title}" is {listing(missed)}, '
             "which resembles a value that it takes.",
             "If that means the same, the cohort is smaller than it should be.",
-            "To take them, list that value too.",
+            "To take them, list that value too; if it differs on purpose, set `exact_values: true`.",
             samples,
         )
 

@@ -9,7 +9,7 @@ from nexon.cohort.finding import Finding
 from nexon.cohort.transforms import quantiles
 from nexon.messages import counted, listing, named
 
-FEWEST_FEATURES = 5  #: with fewer, an odd sample cannot be told from odd values
+FEWEST_FEATURES = 5  #: with fewer, an odd sample is hard to tell from odd values
 #: In standard deviations, for a sample's median feature: always too far; too far if no other comes close.
 FAR, FAR_AND_ALONE = 6, 2.5
 EXTREME = 20  #: standard deviations, for a single value
@@ -49,13 +49,15 @@ def blank_samples(case: Case) -> Iterator[tuple[Finding, Mask]]:
 
 def dominant_samples(case: Case) -> Iterator[tuple[Finding, Mask]]:
     distance = np.abs(case.scores)
-    judged = (~np.isnan(distance)).sum(axis=1) >= FEWEST_FEATURES
+    count = (~np.isnan(distance)).sum(axis=1)
+    judged = count >= 3
     if judged.sum() < 10:
         return
     typical, upper = np.where(judged, quantiles(distance.T, 0.5, 0.8), 0)
     # Heavy tails put some samples far out too, but with others close behind.
     pack = np.sort(typical)[-max(3, len(typical) // 30)]
-    dominant = (typical > min(FAR, max(FAR_AND_ALONE, 3.5 * pack))) | (upper > 2.5 * FAR)
+    subtler = (typical > max(FAR_AND_ALONE, 3.5 * pack)) | (upper > 2.5 * FAR)
+    dominant = (typical > FAR) | (subtler & (count >= FEWEST_FEATURES))
     if not dominant.any():
         return
     worst = np.flatnonzero(dominant)[np.argsort(-upper[dominant], kind="stable")]
@@ -63,7 +65,7 @@ def dominant_samples(case: Case) -> Iterator[tuple[Finding, Mask]]:
     finding = Finding(
         "dominant_sample",
         f"The values of {named('sample', names)} lie far from the rest of the level, as if on another "
-        f'scale or from a failed run. A fifth of the features of "{names[0]}" are over '
+        f'scale or from a failed run. At least a fifth of the features of "{names[0]}" are over '
         f"{int(upper[worst[0]]):,} standard deviations out.",
         "One such sample can decide every correlation of its level, and fill its network with false edges.",
         _leave_out(case, names),

@@ -19,9 +19,11 @@ SPIKE, SPIKE_IN_LEVEL, COARSE = 0.15, 0.3, 0.5
 
 def _far_cells(raw: Array, code: float, pseudocount: float | None) -> Mask:
     """The cells that hold `code`, if most of them are far from their feature's other values."""
-    cells = raw == code
+    if not (cells := raw == code).any():
+        return cells
     # A sample that holds nothing else has failed, which is another check's finding.
-    cells[cells.sum(axis=1) >= 0.9 * (~np.isnan(raw)).sum(axis=1)] = False
+    shares = cells.sum(axis=1) / np.maximum((~np.isnan(raw)).sum(axis=1), 1)
+    cells[(shares >= 0.9) & (np.median(shares) < 0.3)] = False
     if not (holding := cells.any(axis=0)).any():
         return cells
     real = np.where(raw[:, holding] == code, np.nan, raw[:, holding])
