@@ -11,6 +11,7 @@ from nexon.cohort.cautions.case import Use
 from nexon.cohort.cautions.checks import examine
 from nexon.cohort.cohort import MAX_TESTED
 from nexon.cohort.observed import Observed
+from nexon.cohort.transforms import spread
 from nexon.errors import InputError
 from nexon.limits import MAX_FEATURES, MIN_FEATURES, MIN_LEVEL_SIZE, check_size
 from nexon.messages import warn_caller
@@ -40,6 +41,7 @@ def read_samples(X: Any, level: Any, subject: Any = None) -> Samples:
             "ones, and check that samples and features are not swapped."
         )
     samples = _read(table, _align(level, X), min(table.shape[1], MAX_FEATURES), allow_gaps=True)
+    _check_variation(samples, most_flat=table.shape[1] - MIN_FEATURES)
     if subject is not None:
         samples = replace(samples, subject=read_groups(subject, X, "subject"))
     _warn_of_faults(samples, table, Use(method=None, subject="subject", python=True))
@@ -61,6 +63,7 @@ def make_groups(X: Any, level: Any, how: str, allow_gaps: bool, method: str = "o
     """The data for a fit. Some faults matter to one `method` only."""
     table = _as_table(X)
     samples = _read(table, _align(level, X), table.shape[1], allow_gaps)
+    _check_variation(samples, most_flat=0)
     _warn_of_faults(samples, table, Use(method, tests=False, python=True), how)
     groups = [normalise(samples.values[samples.level == index], how) for index in range(len(samples.levels))]
     return Groups(groups, samples.covariate, samples.levels, samples.features)
@@ -71,7 +74,7 @@ def _read(table: pd.DataFrame, level: Any, fitted: int, allow_gaps: bool) -> Sam
     check_size(len(table), fitted, len(levels), "X")
     values, features = _as_numbers(table, allow_gaps), [str(name) for name in table.columns]
     for position, name in enumerate(levels):
-        _check_level(name, values[index == position], features)
+        _check_level_size(name, np.count_nonzero(index == position))
     return Samples(values, index.astype(np.int64), levels, covariate, features)
 
 
@@ -192,11 +195,17 @@ def _read_levels(level: Any, samples: int) -> tuple[np.ndarray, list[Label], Arr
     return index, levels, covariate
 
 
-def _check_level(name: Label, values: Array, features: list[str]) -> None:
-    if len(values) < MIN_LEVEL_SIZE:
+def _check_level_size(name: Label, size: int) -> None:
+    if size < MIN_LEVEL_SIZE:
         raise InputError(
-            f'Level "{name}" has {len(values)} sample(s), and needs at least {MIN_LEVEL_SIZE}. '
+            f'Level "{name}" has {size} sample(s), and needs at least {MIN_LEVEL_SIZE}. '
             "Merge it with a neighbour, or leave it out (of the categories too)."
         )
-    if (flat := np.flatnonzero(~(np.fmax.reduce(values) > np.fmin.reduce(values)))).size:
-        raise InputError(f'Feature "{features[flat[0]]}" does not vary in level "{name}". Drop it from X.')
+
+
+def _check_variation(samples: Samples, most_flat: int) -> None:
+    for index, name in enumerate(samples.levels):
+        flat = np.flatnonzero(~(spread(samples.values[samples.level == index]) > 0))
+        if len(flat) > most_flat:
+            feature = samples.features[flat[0]]
+            raise InputError(f'Feature "{feature}" does not vary in level "{name}". Drop it from X.')

@@ -12,7 +12,7 @@ from nexon.cohort.transforms import is_constant, variance_within
 from nexon.cohort.work import Work
 from nexon.errors import InputError, Note
 from nexon.limits import MAX_FEATURES, MIN_LEVEL_SIZE, check_size
-from nexon.messages import counted, warn
+from nexon.messages import warn
 
 FIT_FEATURES = 300  #: of a whole proteome, the fit takes this many unless told otherwise
 EXPORT_MISSING = 0.5  #: the default `max_missing_tested` for a tool's export
@@ -141,10 +141,12 @@ def keep_most_variable(work: Work) -> None:
             f"The tests for change take only the {MAX_TESTED:,} most variable features, which is their limit."
         )
     choice = (
-        f"The tests for change see {counted(tested, 'feature')}, and the fit takes the {count:,} that vary "
-        "most within levels."
+        f"For the fit, the {count:,} features that vary most within levels are taken; the tests for change "
+        f"see {tested:,}."
     )
     if count != asked:
-        choice += f" `prepare.top_variable` sets that number, up to {MAX_FEATURES:,}; more take much longer."
-        warnings.warn(choice, Note, stacklevel=2)
+        advice = (
+            f"`prepare.top_variable` sets the fit's number, up to {MAX_FEATURES:,}; more take much longer."
+        )
+        warnings.warn(f"{choice} {advice}", Note, stacklevel=2)
     work.journal.state("features", choice, "prepare.top_variable")

@@ -117,7 +117,7 @@ class Levels:
 
     def nearest(self, text: str, rare: bool) -> int | None:
         """For a value that no level takes, the level that it resembles. A `rare` one may be a typing slip."""
-        for near in (text, text.strip(" .,;:*?!'\"()[]")):
+        for near in (text, text.partition("(")[0].strip(), text.strip(" .,;:*?!'\"()[]")):
             if (level := self.find(near)) is not None:
                 return level
         near_ones = (entry.level for entry in self._entries if _resembles(text, entry, rare))

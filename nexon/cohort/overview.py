@@ -37,7 +37,6 @@ def overview(name: str, cohort: Cohort, tables: dict[str, pd.DataFrame]) -> str:
         choice + (f" (`{key}`)" if key and key not in choice else "")
         for choice, key in zip(choices["choice"], choices["key"].fillna(""), strict=True)
     ]
-    notes = notes[~notes["message"].isin(choices["choice"])]
     lines = [
         f"Cohort {name}: {len(cohort.samples):,} of {len(samples):,} samples and {len(cohort.features):,} of "
         f"{len(features):,} features, {mapped:,} with genes. The fit's matrices will take about {memory}.",
@@ -52,7 +51,8 @@ def overview(name: str, cohort: Cohort, tables: dict[str, pd.DataFrame]) -> str:
         ),
         *_section("Preparation", stated),
         *_section("Notes", notes.loc[notes["kind"] == "note", "message"]),
-        *_section("Warnings", notes.loc[notes["kind"] != "note", "message"]),
+        *_section("Warnings", notes.loc[notes["kind"] == "warning", "message"]),
+        *_section("Skipped", notes.loc[notes["kind"] == "skipped", "message"]),
         *_section("Cautions: read these before you trust the results", tables["cautions"]["message"]),
     ]
     return "\n".join(lines)

@@ -109,14 +109,14 @@ def _for_fit(work: Work, covariate: Array) -> tuple[Cohort, Array]:
         filled[level == index] = impute(given[level == index], settings.impute)
         values[level == index] = normalise(filled[level == index], settings.normalise)
     if missing.any():
-        drawn = " The sampler draws them instead, and the" if settings.impute == "median" else " The"
+        drawn = " (the sampler draws them instead)" if settings.impute == "median" else ""
         work.journal.state(
             "imputation",
-            f"For the fit, {missing.sum():,} of {missing.size:,} values are missing, and filled with "
-            f"{_FILLINGS[settings.impute]}.{drawn} tests for change use only measured values.",
+            f"For the fit, {missing.sum():,} of {missing.size:,} values are missing, and are filled with "
+            f"{_FILLINGS[settings.impute]}{drawn}.",
             "prepare.impute",
         )
-    choice = f"Each feature is {_SCALINGS[settings.normalise]} within each level."
+    choice = f"For the fit, each feature is {_SCALINGS[settings.normalise]} within each level."
     work.journal.state("scaling", choice, "prepare.normalise")
     return _cohort(work, values, missing, work.fit.kept, covariate), filled
 

@@ -38,6 +38,10 @@ class Case:
     def remedy(self, config: str, python: str) -> str:
         return python if self.use.python else config
 
+    def effect(self, fit: str, tests: str) -> str:
+        """The harm to the fit, if there is one; the tests for change, which use ranks, suffer less."""
+        return fit if self.use.method else tests
+
     def samples(self, which: Any) -> list[str]:
         return np.array(self.data.samples, dtype=object)[which].tolist()
 

@@ -24,7 +24,7 @@ REST: tuple[Check, ...] = (
     scale.uneven_loading,
 )
 #: Of the design, with every cell in place.
-LAST: tuple[Check, ...] = (layout.many_gaps, layout.covariate_unit, layout.small_levels)
+LAST: tuple[Check, ...] = (layout.flat_features, layout.many_gaps, layout.covariate_unit, layout.small_levels)
 
 
 def examine(data: Observed, use: Use) -> list[Finding]:

@@ -52,6 +52,7 @@ def near_copies(case: Case, groupings: Sequence[NDArray[np.int64]]) -> list[tupl
         similarity[(codes[:, None] == codes) & (codes >= 0)] = 0
     least = max(ALIKE, by_chance(freedom, 0.01 / count))
     if (similarity.max(axis=1) > least).sum() < max(WIDESPREAD * count, 10):
-        least = max(COPY, by_chance(freedom, 1e-5 / count**2))
+        # With a margin, since two samples far out along one strong factor are closer than chance allows.
+        least = max(COPY, 1 - (1 - by_chance(freedom, 1e-3 / count**2)) / 4)
     pairs |= {(one, other) for one, other in np.argwhere(np.triu(similarity > least)).tolist()}
     return sorted(pairs)

@@ -57,14 +57,14 @@ def constant_sum(case: Case) -> Iterator[Finding]:
     yield Finding(
         "constant_sum",
         f"In every sample, the {count:,} features {how}.",
-        "One can then rise only if others fall, so unrelated features seem linked, and every pair may come "
-        "out as an edge.",
+        "One can then rise only if others fall, so unrelated features seem linked, and "
+        + case.effect("every pair may come out as an edge.", "a change in one passes for a change in all."),
         "Give the amounts as they were before this scaling. Failing that, "
         + case.remedy(
             f"fit only some of the features, with `prepare: {{top_variable: {part}}}`, ",
             f"pass at most {part} of the features, ",
         )
-        + "and distrust weak negative edges.",
+        + "and distrust weak negative links.",
         features=case.data.features,
     )
 

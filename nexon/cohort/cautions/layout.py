@@ -7,8 +7,9 @@ import numpy as np
 from nexon.cohort.cautions.case import Case
 from nexon.cohort.finding import Finding
 from nexon.cohort.levels import covariate_values, rescaled
+from nexon.cohort.transforms import is_constant
 from nexon.limits import SMALL_LEVEL
-from nexon.messages import numbers
+from nexon.messages import named, numbers
 
 MANY_GAPS = 0.15  #: of the values that the fit takes from a level
 
@@ -22,11 +23,13 @@ def small_levels(case: Case) -> Iterator[Finding]:
     else:
         listed = ", ".join(f'"{name}" has only {size} samples' for name, size in small)
         seen = f"{len(small)} levels are small: {listed}."
-    effect = "Few edges can be found in a small level, so a missing edge there is no sign of change."
     yield Finding(
         "small_level",
         seen,
-        effect if case.use.method else "Only a very large change can be found with so few.",
+        case.effect(
+            "Few edges can be found in a small level, so a missing edge there is no sign of change.",
+            "Only a very large change can be found with so few.",
+        ),
         "Consider merging neighbouring levels"
         + case.remedy(", as in `levels: {low: [A, B], high: [C]}`.", "."),
     )
@@ -58,6 +61,19 @@ def covariate_unit(case: Case) -> Iterator[Finding]:
             'method="gibbs", which does not depend on the unit.',
         ),
     )
+
+
+def flat_features(case: Case) -> Iterator[Finding]:
+    """The workflow and the fit leave these out or refuse them, so only a call of the tests meets any."""
+    flat = np.any([is_constant(case.data.values[rows]) for rows in case.in_levels()], axis=0)
+    if names := case.features(flat):
+        yield Finding(
+            "flat_features",
+            f"In at least one level, the values of {named('feature', names, 3)} are missing or all equal.",
+            "Such a level says nothing of a feature's correlations, so a change there cannot be found.",
+            "To be rid of this warning, drop these columns from X.",
+            features=names,
+        )
 
 
 def many_gaps(case: Case) -> Iterator[Finding]:

@@ -23,6 +23,14 @@ def _leave_out(case: Case, names: list[str]) -> str:
     )
 
 
+def _harm(case: Case) -> str:
+    return case.effect(
+        "One such sample can decide every correlation of its level, and fill the fitted network with false "
+        "edges.",
+        "Such a sample shifts every correlation of its level a little, which in many features adds up.",
+    )
+
+
 def _rows(case: Case, which: Mask) -> Mask:
     return np.broadcast_to(which[:, None], case.data.values.shape)
 
@@ -39,8 +47,7 @@ def blank_samples(case: Case) -> Iterator[tuple[Finding, Mask]]:
         "blank_sample",
         f"Nearly every feature has the same value ({middle[blank][0]:g}) in {named('sample', names)}, as "
         "after a failed run.",
-        "One such sample can make all features of its level seem correlated, and fill its network with false "
-        "edges.",
+        _harm(case),
         _leave_out(case, names),
         samples=names,
     )
@@ -67,7 +74,7 @@ def dominant_samples(case: Case) -> Iterator[tuple[Finding, Mask]]:
         f"The values of {named('sample', names)} lie far from the rest of the level, as if on another "
         f'scale or from a failed run. At least a fifth of the features of "{names[0]}" are over '
         f"{int(upper[worst[0]]):,} standard deviations out.",
-        "One such sample can decide every correlation of its level, and fill its network with false edges.",
+        _harm(case),
         _leave_out(case, names),
         samples=names,
     )
@@ -76,7 +83,7 @@ def dominant_samples(case: Case) -> Iterator[tuple[Finding, Mask]]:
 
 def extreme_values(case: Case) -> Iterator[tuple[Finding, Mask]]:
     """Values that are alone out there. A feature that is amplified in some tumours has several."""
-    if case.data.normalise == "rank":
+    if case.data.normalise == "rank" or not case.use.method:
         return
     distance = np.nan_to_num(np.abs(case.scores))
     third = np.sort(distance, axis=0)[-3]
@@ -92,10 +99,10 @@ def extreme_values(case: Case) -> Iterator[tuple[Finding, Mask]]:
         f'"{case.data.features[column]}" is {case.data.raw[row, column]:g} in sample '
         f'"{case.data.samples[row]}", {distance[row, column]:,.0f} standard deviations from the rest of the '
         f"level.{others}",
-        "Such a value hides its feature's edges in that level, which then passes for a change.",
+        "In the fit, such a value hides its feature's edges in that level, which then passes for a change.",
         case.remedy(
             "If it is a slip, correct it or blank it; if it is real, set `prepare: {normalise: rank}`.",
-            "If it is a slip, correct it; if it is real, use ranks.",
+            'If it is a slip, correct it; if it is real, pass normalise="rank".',
         ),
         case.samples(cells.any(axis=1)),
         case.features(cells.any(axis=0)),

@@ -35,16 +35,17 @@ def _looks_raw(case: Case) -> bool:
 
 
 def not_logged(case: Case) -> Iterator[Finding]:
-    if case.data.normalise != "rank" and _looks_raw(case):
+    if case.use.method and case.data.normalise != "rank" and _looks_raw(case):
         raw = case.data.raw
         yield Finding(
             "not_logged",
             f"The values look like raw counts or intensities: they run from {np.nanmin(raw):g} to "
             f"{np.nanmax(raw):g}, and no logarithm was taken.",
-            "The analysis expects roughly normal values; on this scale the few highest samples decide each "
+            "The fit expects roughly normal values; on this scale the few highest samples decide each "
             "correlation.",
             case.remedy(
-                "Set `prepare: {log: true}` or `prepare: {normalise: rank}`.", "Pass np.log2(X), or ranks."
+                "Set `prepare: {log: true}` or `prepare: {normalise: rank}`.",
+                'Pass np.log2(X), or normalise="rank".',
             ),
         )
 

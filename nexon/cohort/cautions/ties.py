@@ -48,7 +48,10 @@ def codes_for_missing(case: Case) -> Iterator[tuple[Finding, Mask]]:
             "code_for_missing",
             f"The value {text}, far {side} all others, stands in {counted(cells.sum(), 'cell')} of "
             f'{named("feature", features, 3)}. It looks like a code for "not measured".',
-            "Taken as a measurement, it outweighs the real ones: true edges vanish, and false ones appear.",
+            case.effect(
+                "Taken as a measurement, it outweighs the real values, hides true edges and makes false ones.",
+                "Taken as a measurement, it distorts correlations, most in the level that has most of it.",
+            ),
             case.remedy(
                 f"If it means missing, set `expression_format: {{missing: [{text}]}}`.",
                 f"If it means missing, replace {text} by NaN, before any logarithm.",
@@ -86,8 +89,9 @@ def tied_values(case: Case) -> Iterator[tuple[Finding, Mask]]:
         "tied_values",
         f"Many samples have exactly the same value in {counted(len(worst), 'feature')} of "
         f'{raw.shape[1]:,}: {listing(features, 3)}. In "{features[0]}", {overall[worst[0]]:.0%} are {text}.',
-        "Such values, from a detection limit or filled gaps, are far from normal: edges of these features "
-        "may be false, and a level with more ties passes for a changed network.",
+        "Such ties, as from a detection limit or filled gaps, distort correlations: "
+        + case.effect("edges of these features may be false, and ", "")
+        + "a level with more ties passes for a changed network.",
         case.remedy(
             f'If {text} means "not measured", set `expression_format: {{missing: [{text}]}}`; otherwise '
             "list the features under `exclude_features`.",

@@ -100,6 +100,7 @@ def _name_suspects(axes: Axes, quality: Quality, x: NDArray, y: Array) -> None:
             va="center",
             size=SMALL,
             color=VERMILLION,
+            bbox={"fc": "white", "ec": "none", "pad": 0.6, "alpha": 0.85},
         )
 
 
@@ -107,8 +108,10 @@ def plot_distributions(quality: Quality) -> Figure:
     data = quality.data
     views = {"As read": quality.given}
     if data.centred or data.confounders:
+        # Adjusting moves each feature by a constant, which nothing that follows can see.
+        offset = np.nanmean(quality.unadjusted - data.values, axis=0)
         done = ["on a common level"] * data.centred + ["adjusted for confounders"] * bool(data.confounders)
-        views[f"As analysed: {' and '.join(done)}"] = data.values
+        views[f"As analysed: {' and '.join(done)}"] = data.values + offset
     figure = sheet(0.7 + 1.6 * len(views))
     grid = figure.subplots(len(views), squeeze=False, sharey=True)[:, 0]
     order = np.lexsort((quantiles(quality.given.T, 0.5)[0], data.level))
