@@ -46,6 +46,24 @@ def test_it_finds_the_planted_pathway(folder):
     assert read_table(folder / "results/demo/trend_test.tsv")["p_value"][0] <= 0.05
 
 
+def test_the_tests_for_change_find_it_and_no_decoy(folder):
+    results = folder / "results/demo"
+    assert read_table(results / "changes.tsv")["p_value"][0] == 0.001
+    sets = read_table(results / "changed_gene_sets.tsv")
+    assert sets.query("fdr <= 0.1")["term"].tolist() == [PLANTED]
+    members = {gene.replace("SIMGENE", "sim") for gene in sets["genes"][0].split(";")}
+    assert (
+        len(members & set(read_table(results / "changed_features.tsv").nlargest(10, "score")["feature"])) >= 9
+    )
+    assert "The network changes with grade" in (results / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_changes_alone_need_no_fit(planned, tmp_path):
+    rules = planned("changes", folder=tmp_path)
+    assert {"score_tests", "changes_page"} <= rules
+    assert not rules & {"tune", "fit", "index_links"}
+
+
 def test_it_says_little_and_ends_with_the_report(first_run):
     folder, said = first_run
     *steps, done, report = said.splitlines()

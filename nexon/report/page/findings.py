@@ -14,6 +14,7 @@ from nexon.report.words import POOLED, SIGNIFICANCE, STABLE, count, method_name,
 
 #: Levels whose sizes differ by more than this factor have edge counts that cannot be compared.
 _UNEVEN = 1.25
+_OTHER_CAUSES = " Anything else that differs between the {}s, such as subtype or batch, could be the cause"
 
 
 class Finding(NamedTuple):
@@ -52,10 +53,7 @@ def _changes(results: Results, found: Findings) -> tuple[str, str]:
         f"The lead {'pairs are' if len(leads) > 1 else 'pair is'} {series(leads, most=3)}." if leads else ""
     )
     if found.p_value <= SIGNIFICANCE:
-        detail += (
-            f" Anything else that differs between the {results.noun}s, such as subtype or batch, could be "
-            "the cause; `changes.strata` rules one out."
-        )
+        detail += _OTHER_CAUSES.format(results.noun) + "; `changes.strata` rules one out."
     return tally(found), detail.strip()
 
 
@@ -130,9 +128,7 @@ def trend_verdict(results: Results) -> tuple[str, str]:
     )
     if primary.p_value <= SIGNIFICANCE:
         headline = f"The network changes with {noun} more than chance would give."
-        detail += (
-            f" Anything else that differs between the {noun}s, such as subtype or batch, could be the cause."
-        )
+        detail += "" if results.changes else _OTHER_CAUSES.format(noun) + "."
     else:
         headline = f"There is no evidence that the network changes with {noun}."
         detail += " The differences on this page may be chance, though a small change could have been missed."
@@ -258,6 +254,8 @@ def _enrichment(results: Results, fdr: float) -> tuple[str, str]:
         detail += f" {count(low, 'set')} {verb} the enrichment test only by ranking low."
     if len(terms):
         detail += " The test assumes that genes are independent, which linked proteins are not."
+    if results.changes:
+        return headline, detail
     if results.has_rows("gene_set_trends"):
         passing = results["gene_set_trends"].query("fdr < @fdr")
         passing = passing.sort_values(["fdr", "p_value", "score"], ascending=[True, True, False])

@@ -54,10 +54,11 @@ def supports(results: Results) -> dict[str, Support]:
 
 def _support(found: Findings, table: pd.DataFrame, noun: str, which: str) -> Support:
     passing = table[passes(found, table)]
-    if len(table) == 1:
-        which = which.replace("come and go", "comes and goes")
-    share = "all" if len(passing) == len(table) > 1 else f"{len(passing):,} of" if len(passing) else "none of"
+    share = "all" if len(passing) == len(table) else f"{len(passing):,} of" if len(passing) else "none of"
     headline = f"The tests for change support {share} the {count(len(table), noun)} {which}."
+    if len(table) == 1:
+        verb, which = "support" if len(passing) else "do not support", which.replace("come and go", "changes")
+        headline = f"The tests for change {verb} the one {noun} {which}."
     if len(passing) == len(table):
         return Support(headline, "", False)
     if passing.empty:

@@ -68,6 +68,8 @@ def _select(name: str, results: Results) -> tuple[pd.DataFrame, str]:
         return pairs.merge(table), f"The pairs of the two subnetworks; {whole}"
     if name == "pair_trends" and len(table) > _MOST_TRENDS:
         return table.nsmallest(_MOST_TRENDS, "p_value"), f"The pairs with the least p-values; {whole}"
+    if name == "gene_set_trends":
+        return table, "From refits. A set can pass here on one member alone."
     if name == "gsea":
         return table.sort_values(["enriched", "p_value"], ascending=[False, True], kind="stable"), ""
     return table, ""
