@@ -2,3 +2,5 @@
 simulation:
   replicates: 100
   scenarios: [paper, paper_n200, paper_p20]
+  methods: [ssl, vbecm, gibbs, graphr, covdepge, ssjgl, mghs, glasso]
+  rival_scenarios: [paper_n200]

@@ -41,11 +41,6 @@ def feature_names(count: int) -> list[str]:
     return [f"F{number}" for number in range(1, count + 1)]
 
 
-def pairs_of(matrices: NDArray) -> NDArray:
-    """(..., pairs) from (..., P, P)."""
-    return matrices[..., *np.triu_indices(matrices.shape[-1], 1)]
-
-
 def data_table(groups: list[Array]) -> pd.DataFrame:
     """One row per sample: its level, from 1, and its features."""
     table = pd.DataFrame(np.vstack(groups).round(5), columns=feature_names(groups[0].shape[1]))

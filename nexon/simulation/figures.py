@@ -10,6 +10,7 @@ from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
 from nexon.model.estimate import Array
+from nexon.peers import METHODS
 from nexon.report.figures.style import (
     BLUE,
     DIVERGING,
@@ -30,13 +31,21 @@ _COLOURS = {
     "ssl": GREY,
     "vbecm": BLUE,
     "gibbs": VERMILLION,
-    "gibbs_imputed": ORANGE,
-    "fused_glasso": GREEN,
+    "gibbs_imputed": VERMILLION,
+    "graphr": ORANGE,
+    "ssjgl": GREEN,
+    "mghs": PURPLE,
+    "covdepge": INK,
+    "fused_glasso": SKY,
     "glasso": SKY,
 }
 _OTHER_COLOURS = (PURPLE, INK)
+#: These share a colour with a method of their kind, and have hollow marks.
+_HOLLOW = ("gibbs_imputed", "glasso")
+#: The paper's four, and the two that it lacks.
+_COMPARED = ("vbecm", "covdepge", "mghs", "ssjgl", "gibbs", "graphr")
 _FULL_BIN = 30  # fewer pairs say little of a frequency
-_MARKERS = "osD^vP<>X*"
+_MARKERS = "osDD^vPX<<>*"
 
 
 def _looks(table: pd.DataFrame) -> dict[str, dict]:
@@ -48,8 +57,9 @@ def _looks(table: pd.DataFrame) -> dict[str, dict]:
             "color": _COLOURS.get(method, _OTHER_COLOURS[known.index(method) % len(_OTHER_COLOURS)]),
             "marker": _MARKERS[known.index(method) % len(_MARKERS)],
             "markersize": 3,
-            "label": method,
+            "label": METHODS.get(method, method),
         }
+        | ({"markerfacecolor": "white"} if method in _HOLLOW else {})
         for method in methods
     }
 
@@ -91,6 +101,8 @@ def plot_scenarios(summary: pd.DataFrame) -> Figure:
         _dots(axes, overall[overall["measure"] == measure], "scenario", _looks(overall))
         axes.set(ylabel=label, ylim=(0, 1.02))
         axes.tick_params(axis="x", labelsize=6)
+        for place in range(1, overall["scenario"].nunique()):
+            axes.axvline(place - 0.5, color=PALE, linewidth=0.3)
     return _legend(figure, "Simulated data: mean and standard deviation over replicates")
 
 
@@ -98,13 +110,40 @@ def plot_comparison(summary: pd.DataFrame) -> Figure:
     rows = summary.query("scenario == 'paper_n200' and level != 'all'")
     if rows.empty:
         return _absent("Comparison at N = 200", "paper_n200")
+    # All the methods would crowd it, so the others give way to the paper's where those were run.
+    if set(_COMPARED[:4]) <= set(rows["method"]):
+        rows = rows[rows["method"].isin(_COMPARED) | ~rows["method"].isin(_COLOURS)]
     figure, grid = panels(3, 2.1, margin=0.5)
     for axes, (measure, label) in zip(
         grid, {"precision": "Precision", "recall": "Recall", "mcc": "MCC"}.items(), strict=True
     ):
         _dots(axes, rows[rows["measure"] == measure], "level", _looks(rows))
         axes.set(title=label, xlabel="Level", ylim=(0, 1.02))
-    return _legend(figure, "The paper's scenario at N = 200: mean and standard deviation over replicates")
+    count = rows["replicates"].max()
+    return _legend(
+        figure, f"The paper's scenario at N = 200: mean and standard deviation of {count} replicates"
+    )
+
+
+def plot_runtime(times: pd.DataFrame) -> Figure:
+    figure, grid = panels(times["levels"].nunique(), 2.3, margin=0.6)
+    for axes, (levels, rows) in zip(grid, times.groupby("levels"), strict=True):
+        for method, look in _looks(times).items():
+            own = rows[rows["method"] == method]
+            scaled = (own["how"] == "scaled").any()
+            style = (
+                {"linestyle": "--", "label": f"{look['label']}, scaled from a short chain"} if scaled else {}
+            )
+            axes.plot(own["features"], own["seconds"], **look | style)
+        axes.set(title=f"{levels} levels", xlabel="Features", ylabel="Seconds", xscale="log", yscale="log")
+        axes.sharey(grid[0])
+        axes.set_xticks(times["features"].unique(), times["features"].unique())
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.minorticks_off()
+        axes.grid(axis="y", color=PALE, linewidth=0.3)
+    return _legend(
+        figure, "Processor time of one fit with its tuning, in our implementations and not the R packages"
+    )
 
 
 def plot_calibration(calibration: pd.DataFrame) -> Figure:
@@ -120,7 +159,7 @@ def plot_calibration(calibration: pd.DataFrame) -> Figure:
         axes.plot(
             bins["ppi"],
             bins["frequency"],
-            marker=_MARKERS[index % 7],
+            marker="osD^vP<"[index % 7],
             markersize=2.5,
             linewidth=0.6,
             label=scenario,

@@ -55,6 +55,7 @@ def classification(found: Flags, truth: Flags) -> dict[str, float]:
         "mcc": (hit * rejected - false * missed) / spread if spread else 0.0,
         "accuracy": (hit + rejected) / len(truth),
         "sparsity": (hit + false) / len(truth),
+        "edge_ratio": (hit + false) / (hit + missed),
     }
 
 

@@ -11,6 +11,17 @@ PAPER_AUC = {
 }
 
 _COMPARED = ["precision", "recall", "mcc", "accuracy", "sparsity", "f1", "average_precision", "seconds"]
+_OUTCOMES = ["failed", "not_converged"]
+_RANKED = [
+    "f1",
+    "average_precision",
+    "average_precision_by_strength",
+    "auc",
+    "mcc",
+    "precision",
+    "recall",
+    "change_ap",
+]
 
 
 def summarise(scores: pd.DataFrame) -> pd.DataFrame:
@@ -39,6 +50,27 @@ def comparison(summary: pd.DataFrame) -> pd.DataFrame:
     here = summary.query("scenario == 'paper_n200'")
     table = here.pivot_table("mean", ["method", "level"], "measure", sort=False).reindex(columns=_COMPARED)
     return table.loc[here["method"].unique()].reset_index() if len(here) else table.reset_index()
+
+
+def accuracy(summary: pd.DataFrame) -> pd.DataFrame:
+    """One row per scenario and method: its means over levels and replicates, and where it beats gibbs.
+
+    A fit that failed is counted, and has no scores. One that did not converge is counted, and scored.
+    """
+    overall = summary.query("level == 'all'")
+    index = pd.MultiIndex.from_frame(overall[["scenario", "method"]].drop_duplicates())
+    mean, sd, count = (
+        overall.pivot(index=index.names, columns="measure", values=column).reindex(
+            index=index, columns=[*_OUTCOMES, *_RANKED, "seconds"]
+        )
+        for column in ("mean", "sd", "replicates")
+    )
+    table = (mean * count)[_OUTCOMES].round().assign(**mean[[*_RANKED, "seconds"]])
+    table.insert(0, "replicates", count["failed"])
+    table.insert(table.columns.get_loc("f1") + 1, "f1_se", sd["f1"] / count["f1"] ** 0.5)
+    gibbs = mean.reindex([(scenario, "gibbs") for scenario, _ in index]).set_axis(index)
+    better = mean[_RANKED] > gibbs[_RANKED]
+    return table.assign(beats_gibbs=[";".join(row.index[row]) for _, row in better.iterrows()]).reset_index()
 
 
 def pool_calibration(bins: pd.DataFrame) -> pd.DataFrame:

@@ -3,7 +3,8 @@ from typing import Any
 import pandas as pd
 
 from nexon.archive import read_archive
-from nexon.simulation.exchange import pairs_of, read_findings
+from nexon.model.pairs import to_pairs
+from nexon.simulation.exchange import read_findings
 from nexon.simulation.scores import calibration, score
 from nexon.tables import write_table
 from nexon.workflow.step import step
@@ -18,8 +19,8 @@ with step(snakemake):
         adjacency = read_archive(truth)["adjacency"]
         findings = read_findings(edges, *adjacency.shape[:2])
         run = scenario, method, snakemake.wildcards.seed
-        scores[run] = score(findings, pairs_of(adjacency))
-        bins[run] = calibration(findings, pairs_of(adjacency))
+        scores[run] = score(findings, to_pairs(adjacency))
+        bins[run] = calibration(findings, to_pairs(adjacency))
     keys = ["scenario", "method", "seed"]
     write_table(pd.concat(scores, names=keys).reset_index(keys), snakemake.output.scores)
     write_table(pd.concat(bins, names=keys).reset_index(keys), snakemake.output.bins)

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from nexon.errors import InputError
+from nexon.model.pairs import to_pairs
 from nexon.peers import graphr, mghs
 from nexon.simulation import methods
 from nexon.simulation import plan as planning
-from nexon.simulation.exchange import findings_table, pairs_of, read_findings
+from nexon.simulation.exchange import findings_table, read_findings
 from nexon.simulation.generate import simulate
 from nexon.simulation.lassos import bic
 from nexon.simulation.methods import run_method
@@ -19,7 +20,7 @@ def test_each_method_finds_an_easy_network_despite_gaps(method):
         pytest.importorskip(planning.LASSOS[method][0])
     data = simulate("missing", 12, (500, 500), seed=1)
     findings = run_method(method, data.groups, 0)
-    truth = pairs_of(data.adjacency).ravel()
+    truth = to_pairs(data.adjacency).ravel()
     assert ranking(truth, np.abs(findings.partial_correlation).ravel())["average_precision"] > 0.9
     assert classification(findings.edge.ravel(), truth)["mcc"] > 0.3
     assert (findings.beta is not None) == method.startswith(("vbecm", "gibbs"))
@@ -29,7 +30,7 @@ def test_each_method_finds_an_easy_network_despite_gaps(method):
 def test_each_rival_ranks_an_easy_network_despite_gaps(method, monkeypatch):
     monkeypatch.setattr(mghs.fit, "__defaults__", (400,))
     data = simulate("missing", 12, (500, 500), seed=1)
-    scores = score(run_method(method, data.groups, 0), pairs_of(data.adjacency)).query("level == 'all'")
+    scores = score(run_method(method, data.groups, 0), to_pairs(data.adjacency)).query("level == 'all'")
     value = scores.set_index("measure")["value"]
     assert value["auc"] > 0.85
     assert (value["failed"], value["not_converged"]) == (0, 0)
@@ -42,7 +43,7 @@ def test_a_rivals_breakdown_is_recorded_and_our_own_is_not_hidden(monkeypatch, t
     monkeypatch.setattr(graphr, "regress", singular)
     data = simulate("random", 6, (30, 30))
     write_table(findings_table(run_method("graphr", data.groups, 0), 6), tmp_path / "edges.tsv")
-    scores = score(read_findings(tmp_path / "edges.tsv", 2, 6), pairs_of(data.adjacency))
+    scores = score(read_findings(tmp_path / "edges.tsv", 2, 6), to_pairs(data.adjacency))
     assert scores.to_numpy().tolist() == [["all", "failed", 1]]
 
     monkeypatch.setattr(methods, "estimate", singular)

@@ -29,6 +29,7 @@ def test_measures_agree_with_scikit_learn(seed):
             "mcc": metrics.matthews_corrcoef(truth, found),
             "accuracy": metrics.accuracy_score(truth, found),
             "sparsity": found.mean(),
+            "edge_ratio": found.sum() / truth.sum(),
         }
     )
 

@@ -38,7 +38,7 @@ for simulation_method in (name for name in SIMULATION_PLAN if name in BUILT_IN):
         log:
             f"<logs>/simulation/{simulation_method}/{{seed}}.log",
         resources:
-            **sized(sizing.simulation(SIMULATION)),
+            **sized(simulation_cost(simulation_method)),
         params:
             method=simulation_method,
         script:
@@ -71,6 +71,8 @@ rule simulation_tables:
     output:
         scores="<results>/simulation/scores.tsv",
         summary="<results>/simulation/summary.tsv",
+        accuracy="<results>/simulation/accuracy.tsv",
+        claims="<results>/simulation/claims.tsv",
         table1="<results>/simulation/table1.tsv",
         comparison="<results>/simulation/comparison.tsv",
         calibration="<results>/simulation/calibration.tsv",
@@ -102,6 +104,38 @@ rule simulation_figures:
         methods=BETA_METHODS,
     script:
         "../../scripts/simulation/simulation_figures.py"
+
+
+rule run_time:
+    """Time one method at one number of levels, from the fewest features to the most."""
+    output:
+        "<results>/simulation/work/runtime/{method,[a-z_]+}-{levels,[0-9]+}.tsv",
+    log:
+        "<logs>/simulation/runtime/{method}-{levels}.log",
+    resources:
+        **sized(run_time_cost()),
+    params:
+        **{key: RUNTIME[key] for key in ("features", "limit")},
+        **{key: SIMULATION[key] for key in ("samples", "seed")},
+        sweeps=lambda wildcards: RUNTIME["mghs_sweeps"] if wildcards.method == "mghs" else 0,
+    script:
+        "../../scripts/simulation/run_time.py"
+
+
+rule run_times:
+    """Run the run-time study: gather and draw the times, and judge what the paper says of them."""
+    input:
+        collect(rules.run_time.output, method=RUNTIME["methods"], levels=sorted(RUNTIME["levels"])),
+    output:
+        table="<results>/simulation/runtime.tsv",
+        claims="<results>/simulation/runtime_claims.tsv",
+        figure=simulation_figure("runtime"),
+    log:
+        "<logs>/simulation/runtime.log",
+    resources:
+        **sized(),
+    script:
+        "../../scripts/simulation/run_times.py"
 
 
 for simulation_rules in SIMULATION["rules"]:

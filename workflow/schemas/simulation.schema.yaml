@@ -63,3 +63,47 @@ properties:
     minimum: 2
     maximum: 12
     default: 4
+  runtime:
+    description: >-
+      The run-time study, which is the target `run_times` and a part of `paper`. It fits each method once at each
+      size, on the scenario `random`, with the `samples` and `seed` above.
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      methods:
+        description: Which methods to time.
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {enum: [ssl, vbecm, gibbs, graphr, covdepge, ssjgl, mghs]}
+        default: [vbecm, gibbs, graphr, covdepge, ssjgl, mghs]
+      features:
+        description: The values of P.
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: integer, minimum: 6}
+        default: [10, 25, 50, 100, 150, 250]
+      levels:
+        description: The values of A.
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: integer, minimum: 2, maximum: 12}
+        default: [2, 4, 8]
+      limit:
+        description: >-
+          In seconds. A method skips a size, and says so in the table, if cubic growth from the size before would
+          take it past this.
+        type: number
+        exclusiveMinimum: 0
+        default: 3600
+      mghs_sweeps:
+        description: >-
+          Below 10000, mGHS is timed on this many sweeps, after as many that are not timed, and the time is scaled to
+          its whole chain. The table and the figure say so.
+        type: integer
+        minimum: 10
+        maximum: 10000
+        default: 10000
