@@ -10,6 +10,7 @@ import pandas as pd
 
 from nexon.analysis.enrichment import is_enriched
 from nexon.analysis.hubs import is_hub
+from nexon.analysis.rival_claims import rival_claims
 from nexon.analysis.verdicts import (
     ENRICHED,
     FAILS,
@@ -65,6 +66,7 @@ def _judge(tables: Tables, channel: str, threshold: float) -> list[Claim]:
         _set_count(tables),
         *(_gene_set(tables, *about) for about in _SETS),
         _network_changes(tables),
+        *rival_claims(tables),
     ]
 
 
