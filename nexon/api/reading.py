@@ -118,9 +118,8 @@ def _by_sample(table: Table, rows: Sequence[Sequence[int]]) -> dict[str, list[st
     def merged(cells: list[str], own: Sequence[int]) -> str:
         return " | ".join(dict.fromkeys(cells[row] for row in own if cells[row].casefold() not in _BLANK))
 
-    columns = {
-        title or f"column {at + 1}": table.cells[:, at].tolist() for at, title in enumerate(table.header)
-    }
+    every = enumerate(zip(table.header, table.cells.T.tolist(), strict=True), 1)
+    columns = {title or f"column {at}": cells for at, (title, cells) in every if title or any(cells)}
     return {title: [merged(cells, own) for own in rows] for title, cells in columns.items()}
 
 

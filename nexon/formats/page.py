@@ -70,7 +70,10 @@ def _top(rows: Iterator[Row]) -> list[Row]:
 
 
 def _page_of(sheet: Sheet) -> Page:
+    # A table need not start in a workbook's first column.
+    cells = sheet.cells[:, (sheet.cells != "").any(axis=0).argmax() :]
+
     def rows() -> Iterator[Row]:
-        return ((int(line), row.tolist()) for line, row in zip(sheet.lines, sheet.cells, strict=True))
+        return ((int(line), row.tolist()) for line, row in zip(sheet.lines, cells, strict=True))
 
     return Page(sheet.name, sheet.format, _top(rows()), rows, lambda: Survey(len(sheet.cells), 0, True))

@@ -37,12 +37,13 @@ class GdcTable(Table):
 
 
 def _column(table: Table, titles: tuple[str, ...]) -> int | None:
-    return next((table.header.index(title) for title in titles if title in table.header), None)
+    keys = list(map(squash, table.header))
+    return next((keys.index(key) for key in map(squash, titles) if key in keys), None)
 
 
 def portal_identifiers(table: Table) -> int | None:
     """The column that names the samples, if a portal wrote the table."""
-    if "File ID" in table.header and "File Name" in table.header:
+    if _column(table, ("File ID",)) is not None and _column(table, ("File Name",)) is not None:
         return _column(table, ("Sample ID",))
     return _column(table, _CASE)
 
@@ -54,7 +55,7 @@ def _rows(table: Table, keep: np.ndarray) -> Table:
 def _primary_diagnoses(table: Table, case: int) -> Table:
     """A case has a row for each diagnosis and treatment, and only its primary disease is the study's."""
     table = GdcTable(table.sheet, table.header, table.cells, table.lines, table.short)
-    if table.short[-1]:
+    if table.short[-1] and not table.short[:-1].any() and (table.cells == "'--").any():
         raise InputError(
             f"{table.sheet.name}, {table.sheet.row_name(table.lines[-1])} ends early, and GDC fills every "
             "cell: the file is cut short. Download it again."
@@ -71,7 +72,7 @@ def _primary_diagnoses(table: Table, case: int) -> Table:
     # Some projects flag no diagnosis at all. A case with only other tumours keeps the person's own facts.
     keep = primary | (lacks(primary) & ~other)
     unrelated, cells = lacks(keep), table.cells.copy()
-    diagnosis = [title.startswith(("diagnoses.", "treatments.")) for title in table.header]
+    diagnosis = [title.casefold().startswith(("diagnoses.", "treatments.")) for title in table.header]
     cells[np.ix_(unrelated, diagnosis)] = ""
     return _rows(replace(table, cells=cells), keep | (unrelated & any(diagnosis)))
 

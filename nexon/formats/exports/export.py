@@ -1,6 +1,7 @@
 """What every reader of an export returns, and the steps that all of them end with."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -53,6 +54,11 @@ class Export:
     values: Array  #: (samples, features), as stored; NaN where missing
     #: the columns' titles of each quantity that was not taken
     others: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+
+def is_study_sample(kind: str) -> bool:
+    """Whether a platform's type of sample is the study's own, and no control."""
+    return squash(unicodedata.normalize("NFKC", kind)) == "sample"
 
 
 def finish(

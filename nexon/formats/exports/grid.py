@@ -79,6 +79,7 @@ class Grid:
             lines += block.lines
             for column, cells in block.texts.items():
                 texts.setdefault(column, []).extend(cells)
+        self.check_last_number(lines[-1], values[len(lines) - 1])
         return Block(lines, texts, values[: len(lines)])
 
     def _rows(self) -> Iterator[Row]:
@@ -117,17 +118,19 @@ class Grid:
                 f"{page.name}: some rows have fewer cells than the header ({len(lacking):,}, the first on "
                 f"line {lacking[0]}). Their last values count as missing; check that the file is complete."
             )
-        if width - 1 in self.numbers and last == page.size.lines and not page.size.closed:
-            self._check_last_number(last, row)
 
-    def _check_last_number(self, line: int, row: list[str]) -> None:
-        """Many files lack their last line ending. One that is cut within a number has lost digits too."""
-        cells = tidy(row[column] for column in self.numbers)
-        *others, last = (to_number(cell) or to_number(cell, ",") or 0.0 for cell in cells)
-        if others and 0 < last < min((abs(value) for value in others if value), default=0) / 5:
+    def check_last_number(self, line: int, values: Array) -> None:
+        """Many files lack their last line ending, but one that is cut within a number has lost digits too.
+
+        `values` are like the file's last, which ends them.
+        """
+        page, (*others, last) = self.header.page, np.abs(values)
+        if line < page.size.lines or page.size.closed or any(self.header.titles[self.numbers[-1] + 1 :]):
+            return
+        if others and 0 < last < min((value for value in others if value > 0), default=np.inf) / 5:
             warn(
-                f'{self.header.page.place(line)} ends in "{cells[-1]}", far below the rest of its row, and '
-                "has no line ending. Check that the file is not cut short."
+                f"{page.place(line)} has no line ending, and no value like its last ({values[-1]:g}) is as "
+                "small. Check that the file is not cut short."
             )
 
     def _cut_short(self, line: int, cells: int, width: int) -> InputError:

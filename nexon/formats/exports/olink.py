@@ -2,6 +2,7 @@
 
 import re
 
+from nexon.formats.exports.export import is_study_sample
 from nexon.formats.exports.scale import Scale
 from nexon.formats.header import squash
 
@@ -22,7 +23,7 @@ _CONTROL_ASSAY = re.compile(
 def sample_reason(name: str, kind: str = "") -> str:
     """The file's word on a sample's `kind` decides, and failing that its name."""
     if kind:
-        return "" if squash(kind) == "sample" else f"control sample: {kind}"
+        return "" if is_study_sample(kind) else f"control sample: {kind}"
     return "control sample" if _CONTROL_SAMPLE.fullmatch(squash(name)) else ""
 
 

@@ -1,10 +1,11 @@
 """Olink's long files, as text, a workbook or Parquet: a row for each sample and assay."""
 
 from nexon.formats.exports import olink
-from nexon.formats.exports.export import Export, Features, Samples, finish
+from nexon.formats.exports.export import Export, Features, Samples, finish, is_study_sample
 from nexon.formats.exports.pivot import Keys, pivot
 from nexon.formats.exports.quantity import choose_columns
 from nexon.formats.exports.titles import Header
+from nexon.messages import warn
 
 TOOL = olink.TOOL
 
@@ -36,12 +37,20 @@ def read(header: Header) -> Export:
     features = Keys(header.chosen("feature_column", TOOL, "OlinkID", "Assay"), [assay, uniprot, assay_type])
     table = pivot(header, found[choice.name], samples, features, olink.MISSING)
 
-    kinds = samples.text(header.find("SampleType"))
-    # People add a "sample type" of their own, such as plasma, which tells nothing of controls.
-    if not any(kind.casefold() == "sample" or "control" in kind.casefold() for kind in kinds):
+    kinds = ["".join(cells[:1]) for cells in samples.values(header.find("SampleType"))]
+    # People add a "sample type" of their own, such as case or control, which tells nothing of Olink's.
+    if not any(map(is_study_sample, kinds)):
         kinds = [""] * len(kinds)
     reasons = list(map(olink.sample_reason, samples.codes, kinds))
     table.refuse_clashes(reasons)
+    assays = features.text(assay)
+    assay_reasons = list(map(olink.assay_reason, assays, features.text(assay_type)))
+    # Every sample has a row for every assay of its panels, but for controls, which may be measured or not.
+    if (features.ends_early() and not assay_reasons[-1]) or (samples.ends_early() and not reasons[-1]):
+        warn(
+            f"{header.page.name}: its last sample or assay has fewer rows than any other. "
+            "Check that the file is not cut short."
+        )
     kept = [at for at, reason in enumerate(reasons) if not reason]
 
     def describes_samples(column: int) -> bool:
@@ -50,7 +59,6 @@ def read(header: Header) -> Export:
         return most == 1 or (most > 1 and column in header.present(_BY_PANEL))
 
     quality = samples.text(header.find(*_QUALITY))
-    assays = features.text(assay)
     return finish(
         header.page.name,
         header.page.format,
@@ -64,7 +72,7 @@ def read(header: Header) -> Export:
         ),
         features=Features(
             list(features.codes),
-            list(map(olink.assay_reason, assays, features.text(assay_type))),
+            assay_reasons,
             assays,
             "assays",
             features.text(uniprot),

@@ -24,6 +24,8 @@ class Keys:
         self.column = column
         self.described = [other for other in described if other is not None]
         self.codes: dict[str, int] = {}
+        self._rows = np.zeros(0, np.int64)
+        self._last = 0
         self._facts: dict[int, dict[tuple[str, str], None]] = {other: {} for other in self.described}
 
     def add(self, block: Block) -> NDArray[np.int32]:
@@ -34,7 +36,16 @@ class Keys:
             facts.update(dict.fromkeys(zip(names, block.texts[other], strict=True)))
             if len(facts) > _MOST_VALUES * len(self.codes):
                 del self._facts[other]
-        return np.fromiter(map(self.codes.__getitem__, names), np.int32, len(names))
+        codes = np.fromiter(map(self.codes.__getitem__, names), np.int32, len(names))
+        earlier, self._rows = self._rows, np.bincount(codes, minlength=len(self.codes))
+        self._rows[: len(earlier)] += earlier
+        self._last = codes[-1]
+        return codes
+
+    def ends_early(self) -> bool:
+        """Whether the one on the file's last line has fewer rows than any other."""
+        others = np.delete(self._rows, self._last)
+        return bool(len(others)) and self._rows[self._last] < others.min()
 
     def values(self, column: int | None) -> list[list[str]]:
         """For each, the different cells that it has in a column."""
@@ -65,14 +76,16 @@ def pivot(header: Header, quantity: int, samples: Keys, features: Keys, missing:
     page = header.page
     check_cells(page.name, page.size.lines - 1, 1)
     texts = [samples.column, features.column, *samples.described, *features.described]
-    parts = []
-    for block in Grid(header, [quantity], texts, missing=missing, joined=True).blocks():
+    grid, parts = Grid(header, [quantity], texts, missing=missing, joined=True), []
+    for block in grid.blocks():
         parts.append((samples.add(block), features.add(block), block.values[:, 0]))
         check_cells(f"{page.name}, once pivoted,", len(samples.codes), len(features.codes))
     values = np.full((len(samples.codes), len(features.codes)), np.nan)
     for rows, columns, numbers in parts:
         seen = ~np.isnan(numbers)
         values[rows[seen], columns[seen]] = numbers[seen]
+    # The last block is still at hand.
+    grid.check_last_number(block.lines[-1], np.r_[np.delete(values[:, columns[-1]], rows[-1]), numbers[-1]])
     clashes: dict[int, str] = {}
     sample_names, feature_names = list(samples.codes), list(features.codes)
     for rows, columns, numbers in parts:

@@ -13,9 +13,9 @@ from nexon.formats.header import squash
 
 TOOL = "Proteome Discoverer"
 
-_KIND = r"Abundances?(?:[ ._(]+(?P<kind>Normali[sz]ed|Scaled)\)?)?"
+_KIND = r"Abundances?(?:[\W_]+(?P<kind>Normali[sz]ed|Scaled)[^\w:]?)?"
 _USUAL = re.compile(_KIND + r": *(?P<file>[^:]+?)(?:: *(?P<rest>.*))?", re.IGNORECASE)
-_R_FRIENDLY = re.compile(_KIND + r"[ ._]+(?P<file>F\d+)(?:[ ._]+(?P<rest>.*))?", re.IGNORECASE)
+_R_FRIENDLY = re.compile(_KIND + r"[ ._]*(?P<file>F\d+)(?:[ ._]+(?P<rest>.*))?", re.IGNORECASE)
 _CHANNEL = re.compile(r"1[1-3]\d[NC]?D?|Light|Medium|Heavy", re.IGNORECASE)
 _QUANTITIES = {"normalized": "Abundances (Normalized)", "": "Abundance", "scaled": "Abundances (Scaled)"}
 _TYPES = ("Sample", "Control", "Blank", "Standard")

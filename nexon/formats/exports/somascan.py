@@ -6,7 +6,7 @@ SomaLogic's own reader holds a whole file and takes only tabs, so it serves the 
 import re
 
 from nexon.errors import InputError
-from nexon.formats.exports.export import Export, Features, Samples, finish
+from nexon.formats.exports.export import Export, Features, Samples, finish, is_study_sample
 from nexon.formats.exports.grid import Grid
 from nexon.formats.exports.quantity import choose
 from nexon.formats.exports.scale import Scale
@@ -72,7 +72,7 @@ def read(marker: Header) -> Export:
     named = header.chosen("id_column", TOOL, "SampleId")
     block = Grid(header, range(first, first + len(ids)), [named, *described]).read()
     kinds = block.text(header.find("SampleType"))
-    reasons = ["" if kind.casefold() in ("sample", "") else f"control sample: {kind}" for kind in kinds]
+    reasons = ["" if not kind or is_study_sample(kind) else f"control sample: {kind}" for kind in kinds]
     checks = block.text(header.find("RowCheck"))
     flagged = sum(not reason and check == "FLAG" for reason, check in zip(reasons, checks, strict=True))
     levelled = bool(_LEVELLED.search(steps))

@@ -9,24 +9,31 @@ from nexon.formats.exports.proteins import ProteinTable, tag_reason
 from nexon.formats.exports.quantity import Quantities, choose_columns, run_names
 from nexon.formats.exports.scale import INTENSITY, Scale
 from nexon.formats.exports.titles import Header
+from nexon.formats.header import squash
 
 TOOL = "Spectronaut"
 
 _IDS = ("PG.ProteinGroups", "PG.ProteinAccessions", "PG.UniProtIds", "PG.Genes")
 _RUNS = ("R.FileName", "R.Label", "R.Raw File Name")
 _QUANTITIES = ("PG.Quantity", "PG.Log2Quantity", "PG.MS1Quantity", "PG.MS2Quantity", "PG.IBAQ")
+_BY_KEY = {squash(name): name for name in _QUANTITIES}
 _PREFERRED = _QUANTITIES[:2]
 # R turns "[1] run" into "X.1..run".
 _PIVOTED = re.compile(
-    r"(?:\[\d+\] *|X\.\d+\.\.)?(?P<run>.+)\.(?P<quantity>" + "|".join(map(re.escape, _QUANTITIES)) + ")"
+    r"(?:\[\d+\] *|X\.\d+\.\.)?(?P<run>.+)[ ._](?P<quantity>PG[ ._](?:(?:Log2|MS1|MS2) ?)?Quantity|PG[ ._]IBAQ)",
+    re.IGNORECASE,
 )
 _BELOW_PROTEINS = re.compile(r"(?:^|\.)(?:PEP|EG|FG|PTM)\.[A-Z]|^F\.[A-Z]")
 
 
 def recognise(header: Header) -> bool:
-    if not any(title in _IDS for title in header.titles):
+    if not header.has(*_IDS):
         return False
-    return header.has(*_RUNS) or any(".PG." in t or _BELOW_PROTEINS.search(t) for t in header.titles)
+    signs = (
+        ".PG." in title or _PIVOTED.fullmatch(title) or _BELOW_PROTEINS.search(title)
+        for title in header.titles
+    )
+    return header.has(*_RUNS) or any(signs)
 
 
 def _scale(quantity: str) -> Scale:
@@ -43,7 +50,7 @@ def read(header: Header) -> Export:
     runs: Quantities = defaultdict(dict)
     for at, title in enumerate(header.titles):
         if match := _PIVOTED.fullmatch(title):
-            runs[match["quantity"]][at] = match["run"]
+            runs[_BY_KEY[squash(match["quantity"])]][at] = match["run"]
     if not runs and header.has(*_RUNS):
         return _read_long(header)
     found = {name: dict(zip(its, run_names(list(its.values())), strict=True)) for name, its in runs.items()}
@@ -63,7 +70,7 @@ def read(header: Header) -> Export:
 def _read_long(header: Header) -> Export:
     found = {name: at for name in _QUANTITIES if (at := header.find(name)) is not None}
     choice = choose_columns(header, found, _PREFERRED, TOOL, '"PG.Quantity"')
-    of_runs = [at for at, title in enumerate(header.titles) if title.startswith("R.")]
+    of_runs = [at for at, title in enumerate(header.titles) if title.upper().startswith("R.")]
     ids, genes = header.require(TOOL, *_IDS), header.find("PG.Genes")
     samples = Keys(header.chosen("id_column", TOOL, *_RUNS), of_runs)
     features = Keys(header.chosen("feature_column", TOOL, *_IDS), [ids, genes])

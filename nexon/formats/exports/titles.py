@@ -1,10 +1,12 @@
 """The header of an export: which tool's it is, and where its columns are."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from nexon.errors import InputError
+from nexon.formats.cells import is_missing
 from nexon.formats.header import squash
 from nexon.formats.page import Page
 from nexon.messages import listing
@@ -35,6 +37,20 @@ class Header:
 
     def present(self, names: Iterable[str]) -> list[int]:
         return [column for name in names if (column := self.find(name)) is not None]
+
+    def holds_words(self, column: int) -> bool:
+        """Whether a column's first cells are words, as in one of remarks that was added by hand."""
+        cells = [row[column] for line, row in self.page.top if line > self.line and column < len(row)]
+        filled = [cell for cell in cells if not is_missing(cell, self.page.format.missing)]
+        return len(filled) > 1 and not any(re.search(r"\d", cell) for cell in filled)
+
+    def without(
+        self, columns: dict[int, str], is_added: Callable[[int], bool]
+    ) -> tuple[dict[int, str], list[str]]:
+        """The samples among `columns`, and a note of the others."""
+        samples = {at: title for at, title in columns.items() if not is_added(at)}
+        added = [title for at, title in columns.items() if at not in samples]
+        return samples, [f"These columns are no samples, and are not read: {listing(added)}."] * bool(added)
 
     def require(self, tool: str, *names: str) -> int:
         if (column := self.find(*names)) is None:

@@ -15,7 +15,7 @@ _DESCRIBED = (
     *("Index", "NumberPSM", "Gene", "MaxPepProb", "Protein", "Proteins", "Protein ID", "Entry Name"),
     *("Protein Description", "Organism", "Indistinguishable Proteins", "ReferenceIntensity"),
 )
-_REFERENCE = re.compile(r"RefD?Int[_.]")
+_REFERENCE = re.compile(r"Ref ?D? ?Int[_. ]", re.IGNORECASE)
 # FragPipe's annotation file marks an unused channel "NA".
 _UNUSED = re.compile(r"NA(?:[._]\d+)?")
 
@@ -35,6 +35,7 @@ def read(header: Header) -> Export:
     channels = {
         at: title for at, title in enumerate(header.titles) if title and at >= first and at not in described
     }
+    channels, notes = header.without(channels, header.holds_words)
     found = {"abundance or ratio": channels} if channels else {}
     accessions = [ids, header.find("Protein"), header.find("Protein ID", "Proteins")]
 
@@ -50,6 +51,7 @@ def read(header: Header) -> Export:
         genes=header.find("Gene", "Index"),
         evidence=accessions,
         reasons=reasons,
+        notes=notes,
         # Logarithms are an option, and the file does not say whether it was on.
         scale=Scale("undeclared"),
         sample_reasons=[
