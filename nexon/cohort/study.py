@@ -106,6 +106,7 @@ def read_study(design: Design) -> Study:
     if design.samples.path == design.expression.path:
         way_out += ", or give the sample table as `samples`"
     described = [design.covariate, *design.subset, *design.prepare.confounders]
+    described += filter(None, [design.prepare.average_by])
     wanted = _Wanted(
         design.covariate, way_out, described, design.keep_order, design.sample_types, design.level_count
     )

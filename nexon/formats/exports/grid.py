@@ -127,7 +127,7 @@ class Grid:
         page, (*others, last) = self.header.page, np.abs(values)
         if line < page.size.lines or page.size.closed or any(self.header.titles[self.numbers[-1] + 1 :]):
             return
-        if others and 0 < last < min((value for value in others if value > 0), default=np.inf) / 5:
+        if others and 0 < last < min((value for value in others if value > 0), default=np.inf) / 2:
             warn(
                 f"{page.place(line)} has no line ending, and no value like its last ({values[-1]:g}) is as "
                 "small. Check that the file is not cut short."
