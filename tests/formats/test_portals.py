@@ -65,7 +65,7 @@ def test_lost_and_damaged_files_are_named(download):
     with pytest.warns(NexonWarning, match="lacks 1 of the files.*f03"):
         assert list(read(download).left_out["name"]) == [BARCODES[3]]
     (download / "uuid4" / "f04_RPPA_data.tsv").write_text("")
-    with pytest.raises(InputError, match="f04_RPPA_data.tsv is empty"):
+    with pytest.raises(InputError, match=r"f04_RPPA_data.tsv is empty"):
         read(download)
     with pytest.raises(InputError, match="holds none of GDC's RPPA files"):
         read(download / "uuid0" / "logs")

@@ -1,4 +1,4 @@
-"""One small cohort, as each tool would write it: with its other columns, its gaps and what must be left out."""
+"""One small cohort as each tool would write it, with other columns, gaps and what must be left out."""
 
 import csv
 

@@ -20,7 +20,8 @@ _BY_KEY = {squash(name): name for name in _QUANTITIES}
 _PREFERRED = _QUANTITIES[:2]
 # R turns "[1] run" into "X.1..run".
 _PIVOTED = re.compile(
-    r"(?:\[\d+\] *|X\.\d+\.\.)?(?P<run>.+)[ ._](?P<quantity>PG[ ._](?:(?:Log2|MS1|MS2) ?)?Quantity|PG[ ._]IBAQ)",
+    r"(?:\[\d+\] *|X\.\d+\.\.)?(?P<run>.+)[ ._]"
+    r"(?P<quantity>PG[ ._](?:(?:Log2|MS1|MS2) ?)?Quantity|PG[ ._]IBAQ)",
     re.IGNORECASE,
 )
 _BELOW_PROTEINS = re.compile(r"(?:^|\.)(?:PEP|EG|FG|PTM)\.[A-Z]|^F\.[A-Z]")
