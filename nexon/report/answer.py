@@ -55,9 +55,11 @@ def answer(found: Findings, covariate: str, titles: Sequence[str]) -> tuple[str,
 def reach(found: Findings, titles: Sequence[str]) -> str:
     if math.isnan(found.detectable_change):
         return "This design could not reliably have found a change of any size in one correlation."
+    size = found.detectable_change
+    example = f" (say from −{size / 2:.2f} to {size / 2:.2f})" if size > 0.9 else ""
     return (
-        f"A change of {found.detectable_change:.2f} in one correlation, from {titles[0]} to {titles[-1]}, "
-        "would have been found four times in five; a smaller one may have been missed."
+        f"A change of {size:.2f} in one correlation{example}, from {titles[0]} to {titles[-1]}, would have "
+        "been found four times in five; a smaller one may have been missed."
     )
 
 

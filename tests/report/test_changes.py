@@ -1,5 +1,6 @@
 """The answer that opens the page, and how the tests for change bear on the rest of it."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -50,7 +51,9 @@ def test_nothing_found_says_what_would_have_been(estimate, make_results, make_pa
     page = visit(make_page(results))
     size = f"{results.changes.detectable_change:.2f}"
     assert page.inner_text("#answer").startswith("There is no evidence that the network changes with stage")
-    assert f"A change of {size} in one correlation, from Stage I to Stage III" in page.inner_text("#answer")
+    assert re.search(
+        f"A change of {size} in one correlation.*, from Stage I to Stage III", page.inner_text("#answer")
+    )
     for finding in ("edges", "positive", "negative"):
         assert "support none of" in page.inner_text(f"#support-{finding}")
     assert "do not support the one gene set" in page.inner_text("#support-gsea")
