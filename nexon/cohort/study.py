@@ -10,7 +10,7 @@ from nexon.cohort.design import Design, Source
 from nexon.cohort.exported import as_expression, join_export
 from nexon.cohort.expression import Expression, read_expression
 from nexon.cohort.identifiers import PRIMARY
-from nexon.cohort.levels import meaning
+from nexon.cohort.levels import is_genotype, meaning
 from nexon.cohort.matching import Match, match_samples
 from nexon.errors import InputError
 from nexon.formats.cells import Numbers, is_missing, read_numbers
@@ -74,7 +74,8 @@ class Study:
             -1:
         ]
         for other in others:
-            if meaning(cells[other]) != meaning(cells[first]):
+            pair = [cells[first], cells[other]]
+            if meaning(pair[0]) != meaning(pair[1]) or (pair[0] != pair[1] and is_genotype(pair)):
                 raise InputError(
                     f'{self.table.place(first, column)}: sample "{self.expression.samples[sample].text}" '
                     f'is a duplicate, with "{cells[first]}" here and "{cells[other]}" on '

@@ -73,6 +73,12 @@ def test_without_a_matching_sample_table_the_message_gives_the_names(study):
         study(w.maxquant(), groups(w.each("x{1}")))
 
 
+def test_two_rows_of_a_sample_may_not_differ_in_genotype(study):
+    table = groups([*SAMPLES[:11], SAMPLES[0]]).assign(group=["Aa"] * 11 + ["AA"])
+    with pytest.raises(InputError, match=r'duplicate, with "AA" here and "Aa"'):
+        study(w.gct_old(), table).column("group", [6], "covariate")
+
+
 def test_an_export_with_renamed_columns_is_a_plain_table(study):
     rows = [["Protein IDs", *SAMPLES, "Reverse"], *([code, *row, ""] for code, _, row in w.proteins(LOGGED))]
     with pytest.warns(NexonWarning, match="read as a plain table.*tool: plain"):
