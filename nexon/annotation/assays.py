@@ -45,7 +45,8 @@ def assay_genes(assay: str, uniprot: str, olink_id: str) -> tuple[str, ...]:
     named = [symbol for part in parts if (symbol := approved_symbol(part))]
     if len(named) == len(parts) and (not settled or set(named) <= set(settled)):
         return tuple(named)
-    return tuple(dict.fromkeys(settled))
+    # A read-through, such as TNFSF12-TNFSF13, shares the accession of its first gene.
+    return tuple(gene for gene in dict.fromkeys(settled) if gene.rpartition("-")[0] not in settled)
 
 
 def target_genes(target: str) -> tuple[str, ...]:

@@ -16,6 +16,7 @@ from nexon.formats.exports.export import Export
 from nexon.formats.exports.registry import read_export
 from nexon.formats.header import Table
 from nexon.formats.page import File
+from nexon.messages import listing
 
 
 def _genes(export: Export) -> list[str]:
@@ -39,6 +40,12 @@ def as_expression(export: Export, keep_order: bool = True, names: Sequence[str] 
         list(range(len(axis))) if keep_order else sorted(range(len(axis)), key=lambda at: canonical(axis[at]))
         for axis in (names, features.names)
     )
+    origin = export.origin
+    if features.naming == "assays":
+        unsettled = [assay for assay, gene in zip(features.genes, genes, strict=True) if not gene]
+        note = "Assays are given their genes by name or by UniProt accession"
+        note += f", but for {listing(unsettled, 30)}; a table of `genes` can add those." if unsettled else "."
+        origin = replace(origin, notes=(*origin.notes, note))
     return Expression(
         name=export.name,
         samples=[identify(names[row]) for row in rows],
@@ -50,7 +57,7 @@ def as_expression(export: Export, keep_order: bool = True, names: Sequence[str] 
         annotations={
             title: [cells[row] for row in rows] for title, cells in export.samples.annotations.items()
         },
-        origin=export.origin,
+        origin=origin,
     )
 
 

@@ -73,6 +73,15 @@ def test_without_a_matching_sample_table_the_message_gives_the_names(study):
         study(w.maxquant(), groups(w.each("x{1}")))
 
 
+def test_a_workbook_may_hold_an_export_and_its_samples(run, tmp_path):
+    titles, *rows = w.diann()
+    with pd.ExcelWriter(tmp_path / "both.xlsx") as book:
+        groups(SAMPLES).to_excel(book, sheet_name="samples")
+        pd.DataFrame(rows, columns=titles).to_excel(book, sheet_name="proteins", index=False, startcol=1)
+    found = read_study(run.design(expression=tmp_path / "both.xlsx", samples=None, **GROUPS))
+    assert values_by_level(found) == pytest.approx(np.nansum(LINEAR[:6]))
+
+
 def test_two_rows_of_a_sample_may_not_differ_in_genotype(study):
     table = groups([*SAMPLES[:11], SAMPLES[0]]).assign(group=["Aa"] * 11 + ["AA"])
     with pytest.raises(InputError, match=r'duplicate, with "AA" here and "Aa"'):

@@ -126,6 +126,12 @@ VERSIONS = {
         w.each("{1} A"),
     ),
     "MaxQuant through R": (retitled(w.maxquant(), r_names), {}, "LFQ intensity", SAMPLES),
+    "DIA-NN with R's row names": (
+        [w.diann()[0], *([str(at), *row] for at, row in enumerate(w.diann()[1:]))],
+        {},
+        "PG.MaxLFQ",
+        SAMPLES,
+    ),
     "MaxQuant with odd names": (w.maxquant("LFQ intensity H {}, ü"), {}, "LFQ intensity", w.each("H {}, ü")),
     "DIA-NN on timsTOF": (w.diann("/a.b/{}.v2.d"), {}, "PG.MaxLFQ", w.each("{}.v2")),
     "DIA-NN with renamed runs": (w.diann("{}"), {}, "PG.MaxLFQ", SAMPLES),
@@ -209,6 +215,13 @@ def test_olink_keeps_patients_called_control_and_lists_assays_without_a_gene(rea
     with pytest.warns(NexonWarning, match='No gene was found for "OID00001"'):
         found = reading(rows)
     assert (list(found.values.index), list(found.genes)) == (["Control 1"], ["F3", "MICB;MICA", ""])
+    assert 'but for "OPG"' in found.notes[-1]
+
+
+def test_olink_without_ids_tells_assays_apart_by_panel(reading):
+    rows = [["SampleID", "Assay", "Panel", "NPX"], ["a", "TNF", "one", "1.5"], ["a", "TNF", "two", "2.5"]]
+    with pytest.warns(NexonWarning, match="repeats the features"):
+        assert reading(rows).values.loc["a"].to_dict() == {"TNF": 1.5, "TNF (2)": 2.5}
 
 
 def test_adat_agrees_with_its_maker(tmp_path):
@@ -232,7 +245,7 @@ def changed(rows, row, column, cell):
 BOTH = added(w.spectronaut("PG.MS1Quantity"), "[1] a.PG.MS2Quantity", "5")
 FAULTS = {
     "peptides.txt": (
-        [["Sequence", "Proteins", "Leading razor protein", "Intensity a"], ["AK", "P1", "P1", "5"]],
+        [["Sequence", "Proteins", "Score", "Intensity a"], ["AK", "P1", "P1", "5"]],
         {},
         "peptide-level.*proteinGroups.txt",
     ),

@@ -54,12 +54,14 @@ def recognise(header: Header) -> bool:
     header = _plain(header)
     if header.has(*_IDS):
         return header.has(*_FLAGS["decoy"], "Razor + unique peptides") or bool(_quantities(header))
-    return header.has("Proteins") and header.has(*_PEPTIDES)
+    of_peptides = header.has("Sequence") and bool(_quantities(header))
+    return header.has("Proteins") and (of_peptides or header.has(*_PEPTIDES))
 
 
 def read(header: Header) -> Export:
     header = _plain(header)
-    header.refuse_peptides(TOOL, _PEPTIDES, "combined/txt/proteinGroups.txt")
+    signs = _PEPTIDES if header.has(*_IDS) else (*_PEPTIDES, "Sequence")
+    header.refuse_peptides(TOOL, signs, "combined/txt/proteinGroups.txt")
     ids, found = header.require(TOOL, *_IDS), _quantities(header)
     reporters = [name for name in _REPORTERS if name in found]
     # With labels, "Intensity" sums the channels, and nothing tells which channel or ratio is the study's.

@@ -34,7 +34,10 @@ def read(header: Header) -> Export:
     unasked = {named, *found.values(), *header.present(_OF_ASSAYS)}
     described = [at for at, title in enumerate(header.titles) if title and at not in unasked]
     samples = Keys(named, described)
-    features = Keys(header.chosen("feature_column", TOOL, "OlinkID", "Assay"), [assay, uniprot, assay_type])
+    ids = header.chosen("feature_column", TOOL, "OlinkID", "Assay")
+    # A few proteins are on every panel, under one name.
+    panel = None if ids == header.find("OlinkID") else header.find("OlinkID", "Panel")
+    features = Keys(ids, [assay, uniprot, assay_type], panel)
     table = pivot(header, found[choice.name], samples, features, olink.MISSING)
 
     kinds = ["".join(cells[:1]) for cells in samples.values(header.find("SampleType"))]
@@ -71,7 +74,7 @@ def read(header: Header) -> Export:
             annotations={header.titles[at]: samples.text(at) for at in described if describes_samples(at)},
         ),
         features=Features(
-            list(features.codes),
+            features.names,
             assay_reasons,
             assays,
             "assays",

@@ -20,9 +20,10 @@ _MOST_VALUES = 16
 class Keys:
     """The samples or the features, in order of appearance, and what other columns say of each."""
 
-    def __init__(self, column: int, described: Sequence[int | None]) -> None:
-        self.column = column
-        self.described = [other for other in described if other is not None]
+    def __init__(self, column: int, described: Sequence[int | None], within: int | None = None) -> None:
+        """Namesakes that differ in the column `within` are kept apart."""
+        self.column, self.within = column, within
+        self.described = [other for other in (*described, within) if other is not None]
         self.codes: dict[str, int] = {}
         self._rows = np.zeros(0, np.int64)
         self._last = 0
@@ -30,6 +31,8 @@ class Keys:
 
     def add(self, block: Block) -> NDArray[np.int32]:
         names = block.texts[self.column]
+        if self.within is not None:
+            names = list(map("\t".join, zip(names, block.texts[self.within], strict=True)))
         for name in dict.fromkeys(names):
             self.codes.setdefault(name, len(self.codes))
         for other, facts in list(self._facts.items()):
@@ -41,6 +44,10 @@ class Keys:
         self._rows[: len(earlier)] += earlier
         self._last = codes[-1]
         return codes
+
+    @property
+    def names(self) -> list[str]:
+        return [key.partition("\t")[0] for key in self.codes]
 
     def ends_early(self) -> bool:
         """Whether the one on the file's last line has fewer rows than any other."""
@@ -87,7 +94,7 @@ def pivot(header: Header, quantity: int, samples: Keys, features: Keys, missing:
     # The last block is still at hand.
     grid.check_last_number(block.lines[-1], np.r_[np.delete(values[:, columns[-1]], rows[-1]), numbers[-1]])
     clashes: dict[int, str] = {}
-    sample_names, feature_names = list(samples.codes), list(features.codes)
+    sample_names, feature_names = samples.names, features.names
     for rows, columns, numbers in parts:
         lost = np.flatnonzero((values[rows, columns] != numbers) & ~np.isnan(numbers))
         for at in lost[np.unique(rows[lost], return_index=True)[1]]:

@@ -67,7 +67,14 @@ def _headers(page: Page) -> Iterator[Header]:
         return
     for line, cells in page.top:
         if is_worded(cells) or len(cells) < 12:
-            yield Header(page, line, cells)
+            yield Header(page, line, ["", *cells] if _lacks_corner(page, line, cells) else cells)
+
+
+def _lacks_corner(page: Page, line: int, titles: list[str]) -> bool:
+    """R's write.table gives the column of row names no title."""
+    below = [cells for other, cells in page.top if other > line]
+    wider = len(titles) > 2 and all(len(cells) == len(titles) + 1 for cells in below)
+    return wider and len({cells[0] for cells in below}) == len(below) > 1 and any(row[-1] for row in below)
 
 
 def _find(page: Page, readers: list[Reader]) -> tuple[Reader, Header] | None:
