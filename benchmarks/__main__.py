@@ -7,7 +7,18 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks import changes, changes_cost, robustness, sampler, scale, speed, spikes, string_links, sweeps
+from benchmarks import (
+    changes,
+    changes_cost,
+    reading,
+    robustness,
+    sampler,
+    scale,
+    speed,
+    spikes,
+    string_links,
+    sweeps,
+)
 from nexon.model.threads import available_cores
 from nexon.sources.urls import is_url
 from nexon.tables import write_table
@@ -17,6 +28,7 @@ Part = Callable[[Path, str | None], Iterable[pd.DataFrame]]
 PARTS: dict[str, Part] = {
     "changes": changes.measure,
     "changes_cost": changes_cost.measure,
+    "reading": lambda folder, mirror: [reading.measure()],
     "speed": speed.measure,
     "scale": lambda folder, mirror: [scale.measure_targets()],
     "sweeps": lambda folder, mirror: [sweeps.measure()],

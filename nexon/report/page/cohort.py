@@ -8,6 +8,7 @@ import numpy as np
 
 from nexon.files import PathLike
 from nexon.report.answer import answer, reach
+from nexon.report.page.comparison import comparison
 from nexon.report.page.findings import findings, left_out, tied_beyond
 from nexon.report.page.network import network_data
 from nexon.report.page.references import Bibliography
@@ -54,6 +55,7 @@ def _of_the_fit(results: Results, settings: Mapping[str, Any]) -> dict[str, Any]
     ppi = estimate.ppi[estimate.adjacency]
     constant = estimate.beta[estimate.adjacency.all(axis=0)]
     return {
+        "comparison": comparison(results),
         "supports": supports(results),
         "tied": {direction: tied_beyond(results, direction) for direction in ("positive", "negative")},
         "constant_is_positive": bool(constant.size and (constant > 0).all()),

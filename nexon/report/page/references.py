@@ -59,6 +59,11 @@ _WORKS = {
         "Tusher VG, Tibshirani R, Chu G (2001). Significance analysis of microarrays applied to the ionizing "
         "radiation response. PNAS 98:5116–5121.",
     ),
+    "graphr": (
+        "Chen et al. 2025",
+        "Chen, Acharyya, Luo, Ni, Baladandayuthapani (2025). A probabilistic modeling framework for genomic "
+        "networks incorporating sample heterogeneity.",
+    ),
     "snakemake": (
         "Mölder et al. 2021",
         "Mölder F et al. (2021). Sustainable data analysis with Snakemake. F1000Research 10:33.",

@@ -21,6 +21,7 @@ _MOST_LISTS = 300
 _PAIR = ("feature1", "feature2")
 _LINKS: dict[str, Collection[str]] = {
     **dict.fromkeys(["samples", "features", "tuning", "string", "diagnostics", "trend_test"], ()),
+    **dict.fromkeys(["compared_gsea", "graphr_gsea"], ()),
     **dict.fromkeys(
         ["edges", "beta", "subnetworks", "pair_trends", "edge_stability", "beta_stability"], _PAIR
     ),

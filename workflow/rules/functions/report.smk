@@ -50,7 +50,9 @@ def page_figures(name, fitted=True):
     """The figures that a cohort's settings ask for."""
     asked = COHORTS[name]["robustness"] | {"changes": is_tested(name)}
     jobs = [job for job in FIGURES if asked.get(job, True) and (fitted or job in WITHOUT_A_FIT)]
-    return [figure for job in jobs for figure in FIGURES[job]]
+    return [figure for job in jobs for figure in FIGURES[job]] + ["graphr"] * (
+        fitted and asks_for_graphr(name)
+    )
 
 
 def page_inputs(fitted):
@@ -70,6 +72,8 @@ def page_inputs(fitted):
             steps |= dict.fromkeys(["method", "tuning", "fit", "string", "gsea"], True)
             steps |= {"trends": asked["permutations"], "stability": asked["resamples"]}
             made["prediction"] = steps["prediction"] = asks_for_prediction(name)
+            steps["graphr"] = asks_for_graphr(name)
+            own |= compared_tables(name)
             own |= robustness_tables(wildcards) | {"fit": f"<results>/{name}/fit.npz"}
         return {
             **own,
