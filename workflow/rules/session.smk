@@ -1,6 +1,7 @@
 # The start and the end of a run. As a module, the workflow leaves both to its caller.
 from snakemake.logging import logger as snakemake_logger
 
+from nexon.workflow import warmup
 from nexon.workflow.cautions import closing_cautions
 from nexon.workflow.config import overridden
 from nexon.workflow.lock import BUSY, claim_folder
@@ -12,6 +13,16 @@ VERDICTS = Verdicts(workflow)
 
 def by_cohort(file):
     return {name: workflow.pathvars.apply(f"<results>/{name}/{file}") for name in COHORTS}
+
+
+def methods_to_compile():
+    """Those of the fits to come, if they will run in this environment and there is a core to spare."""
+    elsewhere = workflow.non_local_exec or workflow.deployment_settings.deployment_method
+    if not workflow.is_main_process or elsewhere or workflow.cores < 2:
+        return []
+    jobs = [job for job in workflow.dag.needrun_jobs() if job.name in ("fit", "tune")]
+    sampled = [job.name == "fit" and uses_sampler(job.wildcards.cohort) for job in jobs]
+    return sorted({"gibbs" if each else "vbecm" for each in sampled})
 
 
 if workflow.is_main_process and workflow.modifier.is_main_snakefile():
@@ -34,6 +45,7 @@ if workflow.is_main_process and workflow.modifier.is_main_snakefile():
 onstart:
     if workflow.is_main_process and not claim_folder():
         sys.exit(f"ERROR {BUSY.format(Path.cwd())}")
+    warmup.start(methods_to_compile())
 
 
 onsuccess:

@@ -5,6 +5,7 @@ once take the same number, and one processor or signature then gets the other's 
 is one file, named after all that it depends on, so no order of writes can mix two up.
 """
 
+import gc
 import getpass
 import hashlib
 import os
@@ -14,17 +15,19 @@ import sys
 import tempfile
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.serialize import dumps
 from numba.misc.appdirs import AppDirs
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_PATIENCE = 120  # seconds to wait for another job that is compiling the same kernel
 
 
 class KernelCache(NullCache):
@@ -38,9 +41,34 @@ class KernelCache(NullCache):
         # Kernels that one factory makes differ only in what they close over.
         closure = dumps([cell.cell_contents for cell in function.__closure__ or ()])
         self._version = (version, numba.__version__, code.co_firstlineno, code.co_code, closure)
+        self._held: list[ExitStack] = []
+
+    @contextmanager
+    def compiling(self) -> Iterator[None]:
+        """To be put around the dispatcher's `compile`, which loads, or else compiles and saves."""
+        with global_compiler_lock, ExitStack() as held:
+            self._held.append(held)
+            held.callback(self._held.pop)
+            yield
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
+        if (compiled := self._load(signature, context)) is not None or not self._held:
+            return compiled
+        # Searching the compiler's many objects for garbage would take a fifth of its time.
+        if gc.isenabled():
+            gc.disable()
+            self._held[-1].callback(gc.enable)
+        # Jobs on one machine that need the same kernel compile it once. Nothing but time depends on this.
+        if folder := _private_folder(create=True):
+            from filelock import FileLock
+
+            lock = folder / f"{self._file_name(signature, context.codegen())}.lock"
+            with suppress(OSError, NotImplementedError):
+                self._held[-1].enter_context(FileLock(lock, timeout=_PATIENCE))
+        return self._load(signature, context)
+
+    def _load(self, signature: Any, context: Any) -> Any:
         for path in self._paths(signature, context.codegen(), create=False):
             with suppress(OSError):
                 content = path.read_bytes()
@@ -61,9 +89,12 @@ class KernelCache(NullCache):
             with suppress(OSError):
                 return _write(hashlib.sha256(entry).digest() + entry, path)
 
-    def _paths(self, signature: Any, codegen: Any, create: bool) -> Iterator[Path]:
+    def _file_name(self, signature: Any, codegen: Any) -> str:
         key = repr((self._version, sys.implementation.cache_tag, codegen.magic_tuple(), str(signature)))
-        name = f"{self._name}.{hashlib.sha256(key.encode()).hexdigest()[:24]}.nbc"
+        return f"{self._name}.{hashlib.sha256(key.encode()).hexdigest()[:24]}.nbc"
+
+    def _paths(self, signature: Any, codegen: Any, create: bool) -> Iterator[Path]:
+        name = self._file_name(signature, codegen)
         if chosen := numba.config.CACHE_DIR:  # type: ignore[attr-defined]
             yield Path(chosen, "nexon", name)
         else:

@@ -19,6 +19,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Sums may be reordered so that they vectorise, but infinities and NaN keep their meaning.
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
+    "no_cfunc_wrapper": True,  # no kernel is called from C
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract", "arcp", "nsz"},
 }
@@ -36,9 +37,10 @@ def lean_kernel(function: Function) -> Function:
 
 def _compile(function: Function, options: dict[str, Any]) -> Function:
     compiled: Any = numba.njit(**options)(function)
-    if (source := Path(function.__code__.co_filename)).is_file():
+    if (source := Path(function.__code__.co_filename)).is_file() and compiled is not function:
         # A kernel holds copies of the kernels that it calls, so its own file is not all that counts.
         compiled._cache = KernelCache(function, _digest(source.parent))
+        compiled.compile = compiled._cache.compiling()(compiled.compile)
     return compiled
 
 

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -80,4 +81,11 @@ def test_unlike_processors_write_no_file_in_common_and_a_damaged_one_is_replaced
 
 def test_a_full_quota_does_not_fail_a_kernel(double, tmp_path):
     assert double("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))") == ["42", "0"]
-    assert [path.name for path in tmp_path.rglob("*") if path.is_file()] == ["program.py"]
+    assert [path.name for path in tmp_path.rglob("*") if path.is_file() and path.stat().st_size] == [
+        "program.py"
+    ]
+
+
+def test_jobs_that_start_together_compile_once(double):
+    with ThreadPoolExecutor() as pool:
+        assert sorted(pool.map(double, ["", ""])) == [["42", "0"], ["42", "1"]]
