@@ -17,7 +17,7 @@ from nexon.workflow.code import PACKAGE
 FILES = PACKAGE / "_files" if (PACKAGE / "_files").is_dir() else PACKAGE.parent
 
 #: The commands that are rules of the workflow.
-TARGETS = ("check", "changes", "download", "simulation", "paper")
+TARGETS = ("check", "changes", "download", "simulation", "run_times", "paper")
 
 _PATH_KEYS = ("mirror", "expression", "samples", "genes", "links", "info", "gene_sets")
 
@@ -45,8 +45,7 @@ def snakemake_arguments(arguments: list[str]) -> list[str]:
     folder = Path(own.directory).expanduser()
     _check_writable(folder)
     files = [readable_config(file, folder) for file in files]
-    if "demo" in words:
-        files.insert(0, str(FILES / "config" / "demo.yaml"))
+    files[:0] = [str(FILES / "config" / f"{name}.yaml") for name in ("demo", "paper") if name in words]
     return [
         *(word for word in words + arguments[split + 1 :] if word != "demo"),
         f"--snakefile={FILES / 'workflow' / 'Snakefile'}",

@@ -20,6 +20,7 @@ commands:
   changes       test what changes along the covariate, and report it, with no fit
   download      only fetch the inputs, for a cluster whose nodes are offline
   simulation    run the simulation study
+  run_times     time each method by features and levels
   paper         make every table and figure of the paper, rivals included
   init [FILE [SAMPLES]]
                 write a config for your data (--output CONFIG; config.yaml), or a blank one
