@@ -1,13 +1,16 @@
-# For `--sdm conda`: the workflow's dependencies, at the versions of requirements.txt.
+# For `--sdm conda`: the workflow's dependencies and the extras that its steps use, at the versions of requirements.txt.
 channels:
   - conda-forge
 dependencies:
   - python=3.11
   - pip
   - pip:
+      - anndata==0.12.6
       - arviz-stats==0.8.0
       - filelock==4.7.0
+      - gglasso==0.3.1
       - gseapy==1.3.1
+      - h5py==3.16.0
       - jinja2==3.1.6
       - jsonschema==4.26.0
       - llvmlite==0.50.0

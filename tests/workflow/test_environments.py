@@ -34,8 +34,10 @@ def test_each_dependency_is_pinned_within_its_range():
 
 
 def test_the_conda_environment_has_the_dependencies_at_their_pins():
+    extras = PROJECT["optional-dependencies"]
+    in_steps = [Requirement(line) for line in extras["anndata"] + extras["peers"]]
     *own, pip = yaml.safe_load((ROOT / "envs/nexon.yaml").read_text())["dependencies"]
-    assert exact(pip["pip"]) == {need.name: PINS[need.name] for need in REQUIRED}
+    assert exact(pip["pip"]) == {need.name: PINS[need.name] for need in REQUIRED + in_steps}
     assert PROJECT["requires-python"].replace(">=", "python=") in own
 
 
