@@ -181,6 +181,7 @@ rule claims:
     input:
         unpack(ensemble_tables),
         unpack(robustness_tables),
+        unpack(lambda wildcards: rival_tables(wildcards)),
         samples="<results>/{cohort}/samples.tsv",
         hubs="<results>/{cohort}/hubs.tsv",
         string="<results>/{cohort}/string.tsv",
