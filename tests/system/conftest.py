@@ -56,7 +56,10 @@ def undisturbed(tmp_path_factory, run, demo):
     with folder.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (folder / "results/demo/report.html").exists():
-            run(*demo(folder, "--cores", "1"))
+            # `./run demo` does not install scikit-learn.
+            (barred := base / "barred").mkdir()
+            (barred / "sklearn.py").write_text("raise ImportError('the demo must do without')")
+            run(*demo(folder, "--cores", "1"), env=os.environ | {"PYTHONPATH": str(barred)})
     return folder
 
 

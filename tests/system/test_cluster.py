@@ -34,7 +34,7 @@ def test_the_demo_through_slurm_beside_a_broken_cohort(require, run, demo, compa
         "slurm",
     ]
     # This cluster keeps no accounts.
-    options += ["--slurm-no-account", "--slurm-status-command=squeue", "--retries=1"]
+    options += ["--slurm-status-command=squeue", "--retries=1"]
     options += ["--slurm-init-seconds-before-status-checks=1", "--seconds-between-status-checks=1"]
 
     command = [root / ".ci/with-slurm", "bash", "-c", CANCEL_A_FIT, "bash", *demo(folder, *options)]
@@ -47,9 +47,26 @@ def test_the_demo_through_slurm_beside_a_broken_cohort(require, run, demo, compa
     cancelled, retried = re.findall(r"JOB rule_fit\w+ (\w+) (\d+)M (\d+):00", said)
     assert (cancelled[0], retried[0]) == ("CANCELLED", "COMPLETED")
     assert [int(request) for request in retried[1:]] == [2 * int(request) for request in cancelled[1:]]
+    assert "demo: fit failed. SLURM ended the job as CANCELLED." in said
+    assert said.count("JOB rule_prepare_wildcards_bad") == 1
+    assert "account" not in said
     assert not re.search("JOB rule_(demo_data|provenance)", said)
     assert "s3cret" not in said
     assert [path for path in folder.rglob("*") if path.is_file() and b"s3cret" in path.read_bytes()] == []
+
+
+def test_a_wrong_partition_is_blamed_on_the_partition(require, run, demo, tmp_path, pytestconfig):
+    require("slurmctld", "slurmd", "munged", "sbatch", "ip", "unshare")
+    options = ["--config", "mirror=http://me:s3cret@127.0.0.1:1/", "--profile", "slurm"]
+    options += ["--slurm-status-command=squeue", "--default-resources", "slurm_partition=absent"]
+    options += ["--slurm-init-seconds-before-status-checks=1", "--seconds-between-status-checks=1"]
+
+    said = run(pytestconfig.rootpath / ".ci/with-slurm", *demo(tmp_path, *options), status=1)
+
+    assert re.search(
+        r'SLURM refused the job, so it never ran: ".*Invalid partition.*slurm_partition=NAME', said
+    )
+    assert not re.search("s3cret|memory|again", said)
 
 
 def test_the_script_leaves_an_existing_slurm_alone(run, tmp_path, pytestconfig, monkeypatch):

@@ -99,3 +99,18 @@ def test_run_as_another_user_from_a_read_only_checkout_with_spaces(
     assert run(*command, **as_user).startswith("Installing")
     compare(home / "the results/results/demo")
     assert run(*command, **as_user).startswith("Nothing to do")
+
+    # An extra arrives when a step asks for it, and leaves the environment ready.
+    assert not (packages / "anndata").exists()
+    asking = "from nexon.extras import require; require('anndata', 'anndata', 'Reading')"
+    run(packages.parents[2] / "bin/python", "-c", asking, **as_user)
+    assert run("./run", "install", "anndata", **as_user).startswith("Ready")
+
+
+def test_run_falls_back_on_pip(run, tmp_path, pytestconfig):
+    (tmp_path / "uv").write_text("#!/bin/sh\nexit 2\n")
+    (tmp_path / "uv").chmod(0o755)
+    settings = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "NEXON_VENV": str(tmp_path / "env")}
+    said = run(pytestconfig.rootpath / "run", "demo", "--version", env=os.environ | settings)
+    assert said.endswith(f"Trying pip, which is slower.\nnexon {__version__}\n")
+    shutil.rmtree(tmp_path / "env")
