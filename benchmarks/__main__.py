@@ -10,7 +10,9 @@ import pandas as pd
 from benchmarks import (
     changes,
     changes_cost,
+    prediction,
     reading,
+    rivals,
     robustness,
     sampler,
     scale,
@@ -29,6 +31,8 @@ PARTS: dict[str, Part] = {
     "changes": changes.measure,
     "changes_cost": changes_cost.measure,
     "reading": lambda folder, mirror: [reading.measure()],
+    "prediction": prediction.measure,
+    "rivals": lambda folder, mirror: [rivals.measure()],
     "speed": speed.measure,
     "scale": lambda folder, mirror: [scale.measure_targets()],
     "sweeps": lambda folder, mirror: [sweeps.measure()],

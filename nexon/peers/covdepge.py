@@ -17,6 +17,7 @@ from scipy.special import expit, logit, softmax, xlogy
 from nexon.model.estimate import Array
 from nexon.peers.lasso import cross_validated_counts
 from nexon.peers.rival import Networks, moments, standardised
+from nexon.progress import progress
 
 _POINTS, _FLOOR = 5, 1e-5  # of each of the three grids
 _TRIAL_ITERATIONS, _MAX_ITERATIONS, _TOLERANCE = 10, 100, 1e-5
@@ -62,17 +63,18 @@ def regress(groups: list[Array], covariate: Array, counts: NDArray[np.int64]) ->
     weighted = np.tensordot(level_weights(covariate, sizes), scatter, 1)
     variances = np.einsum("aii->i", scatter) / (sizes.sum() - 1)
     inclusion, converged = np.zeros_like(scatter), True
-    for i, count in enumerate(counts):
-        others = np.delete(np.arange(len(counts)), i)
-        gram = np.ascontiguousarray(weighted[:, others][:, :, others])
-        regression = _Regression(gram, weighted[:, None, i, others], weighted[:, None, i, i], sizes)
-        share = count / len(others)
-        tops = share, 1.5 * variances[i], 25 / (share * variances[others].sum())
-        grid = np.meshgrid(*(np.linspace(_FLOOR, top, _POINTS) for top in tops), indexing="ij")
-        # Updating all coefficients at once diverges at many settings. Their bound is then the worst.
-        with np.errstate(all="ignore"):
+    # Updating all coefficients at once diverges at many settings. Their bound is then the worst.
+    with progress("covdepGE", len(counts), "feature") as tick, np.errstate(all="ignore"):
+        for i, count in enumerate(counts):
+            others = np.delete(np.arange(len(counts)), i)
+            gram = np.ascontiguousarray(weighted[:, others][:, :, others])
+            regression = _Regression(gram, weighted[:, None, i, others], weighted[:, None, i, i], sizes)
+            share = count / len(others)
+            tops = share, 1.5 * variances[i], 25 / (share * variances[others].sum())
+            grid = np.meshgrid(*(np.linspace(_FLOOR, top, _POINTS) for top in tops), indexing="ij")
             inclusion[:, i, others], settled = _average_over_grid(regression, np.reshape(grid, (3, -1, 1)))
-        converged &= settled
+            converged &= settled
+            tick()
     return inclusion, converged
 
 

@@ -18,6 +18,7 @@ from nexon.model.estimate import Array
 from nexon.model.kernels.jit import kernel
 from nexon.model.pairs import to_matrix, to_pairs
 from nexon.peers.rival import Networks, moments, standardised
+from nexon.progress import progress
 
 FDR = 0.01
 _TOLERANCE, _MAX_ITERATIONS = 1e-3, 1999
@@ -51,13 +52,15 @@ def regress(scatter: Array, sizes: Array, design: Array, start: Array) -> Regres
     state[0] *= live
     state[1] *= 2
     variance, rows = np.empty(features), np.arange(features)
-    for _ in range(_MAX_ITERATIONS):
-        before = state[:, rows]
-        after, variance[rows] = _update(before, live[rows], gram, cross[rows], squares[rows], sizes.sum())
-        state[:, rows] = after
-        rows = rows[(np.abs(after - before) * live[rows]).max(axis=(0, 2)) > _TOLERANCE]
-        if not len(rows):
-            break
+    with progress("GraphR", unit="iteration") as tick:
+        for _ in range(_MAX_ITERATIONS):
+            before = state[:, rows]
+            after, variance[rows] = _update(before, live[rows], gram, cross[rows], squares[rows], sizes.sum())
+            state[:, rows] = after
+            rows = rows[(np.abs(after - before) * live[rows]).max(axis=(0, 2)) > _TOLERANCE]
+            if not len(rows):
+                break
+            tick()
     inclusion, _, _, mean, _ = state.reshape(5, features, features, 2)
     return Regressions(inclusion * mean, inclusion, 1 / variance, not len(rows))
 
