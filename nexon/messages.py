@@ -1,5 +1,7 @@
 """Small helpers for what the readers tell the user."""
 
+import json
+import re
 import sys
 import textwrap
 import warnings
@@ -31,6 +33,11 @@ def listing(names: Iterable[str], most: int = 5) -> str:
     names = list(names)
     shown = ", ".join(f'"{name if len(name) <= 60 else name[:57] + "..."}"' for name in names[:most])
     return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def as_yaml(name: str) -> str:
+    """A name as it can be copied into a config."""
+    return name if re.fullmatch(r"\w[\w .+*-]*", name) else json.dumps(name, ensure_ascii=False)
 
 
 def counted(amount: float, noun: str) -> str:

@@ -74,7 +74,7 @@ def _read(table: pd.DataFrame, level: Any, fitted: int, allow_gaps: bool) -> Sam
     check_size(len(table), fitted, len(levels), "X")
     values, features = _as_numbers(table, allow_gaps), [str(name) for name in table.columns]
     for position, name in enumerate(levels):
-        _check_level_size(name, np.count_nonzero(index == position))
+        _check_level_size(name, int((index == position).sum()))
     return Samples(values, index.astype(np.int64), levels, covariate, features)
 
 

@@ -80,6 +80,7 @@ rule overview:
     input:
         annotations=lambda wildcards: annotation_inputs(wildcards),
         strata=strata_input,
+        design=lambda wildcards: change_design_input(wildcards),
         cohort="<results>/{cohort}/cohort.npz",
         samples="<results>/{cohort}/samples.tsv",
         features="<results>/{cohort}/features.tsv",

@@ -13,7 +13,7 @@ from nexon.cohort.cautions.copies import near_copies
 from nexon.cohort.finding import Finding
 from nexon.cohort.observed import BARCODE, BATCH_TITLE
 from nexon.formats.header import squash
-from nexon.messages import counted, listing
+from nexon.messages import as_yaml, counted, listing
 
 #: Similarities, which are correlations between samples over z-scored features. The least that counts:
 #: within a subject, within a batch, and within any other large groups.
@@ -107,12 +107,12 @@ def _of_subjects(case: Case, subjects: _Grouping) -> Iterator[Finding]:
         few = subjects.repeated.mean() < 0.1
         harm = "which matters little while the repeats are this few." if few else _FALSE_EDGES
         effects.append(f"The fit counts each sample as independent, {harm}")
-        remedies.append(f"`prepare: {{average_by: {title}}}` to average them within each level")
+        remedies.append(f"`prepare: {{average_by: {as_yaml(title)}}}` to average them within each level")
     if tests_err:
         effects.append(
             "The tests for change take the samples to be unrelated, so their p-values may be wrong."
         )
-        remedies.append(f"`changes: {{subject: {title}}}` for the tests")
+        remedies.append(f"`changes: {{subject: {as_yaml(title)}}}` for the tests")
     elif use.tests:
         effects.append("The tests for change do allow for the repeats.")
     if title == BARCODE:
@@ -177,6 +177,6 @@ def batch_effects(case: Case) -> Iterator[Finding]:
         f"{batches.similarity:.0%} of the variance within levels.",
         "Features that shift together between groups get edges"
         + ("." if in_strata else ", and levels with another mix of groups pass for a changed network."),
-        f"Unless that is what you study, set `prepare: {{confounders: [{title}]}}`."
+        f"Unless that is what you study, set `prepare: {{confounders: [{as_yaml(title)}]}}`."
         + ("" if BATCH_TITLE.search(title) else " If each group is one specimen, use `prepare.average_by`."),
     )

@@ -1,13 +1,11 @@
 """Samples and features that were left out, though the user may not have meant it."""
 
-import json
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from nexon.cohort.finding import Finding
-from nexon.messages import counted, listing
+from nexon.messages import as_yaml, counted, listing
 
 #: Shares of the samples whose loss is large: for lack of a level, which is often meant, and otherwise.
 LARGE_UNLEVELLED, LARGE = 0.2, 0.1
@@ -35,10 +33,6 @@ def large_losses(losses: Sequence[Loss], offered: int) -> Iterator[Finding]:
             yield Finding("samples_lost", seen, _SMALLER, loss.remedy, loss.samples)
 
 
-def _plain(text: str) -> str:
-    return text if re.fullmatch(r"[^\W\d][\w .+-]*", text) else json.dumps(text, ensure_ascii=False)
-
-
 def near_misses(
     title: str, missed: Mapping[str, str], taken: Mapping[str, Sequence[str]], cells: Mapping[str, str]
 ) -> Iterator[Finding]:
@@ -59,7 +53,7 @@ def near_misses(
         f'level "{level}".',
         "A level that should have these samples is too small, and may be biased.",
         "To take them, list each level's values, as in "
-        f"`levels: {{{_plain(level)}: [{', '.join(map(_plain, values))}], ...}}`.",
+        f"`levels: {{{as_yaml(level)}: [{', '.join(map(as_yaml, values))}], ...}}`.",
         samples,
     )
 

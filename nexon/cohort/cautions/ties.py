@@ -49,7 +49,7 @@ def codes_for_missing(case: Case) -> Iterator[tuple[Finding, Mask]]:
             f"The value {text}, far {side} all others, stands in {counted(cells.sum(), 'cell')} of "
             f'{named("feature", features, 3)}. It looks like a code for "not measured".',
             case.effect(
-                "Taken as a measurement, it outweighs the real values, hides true edges and makes false ones.",
+                "Taken as a measurement, it outweighs the rest, hides true edges and makes false ones.",
                 "Taken as a measurement, it distorts correlations, most in the level that has most of it.",
             ),
             case.remedy(
