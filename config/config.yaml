@@ -1,4 +1,4 @@
-# The paper's analysis of TCGA breast cancer. Every setting is described in config/README.md.
+# The paper's analysis of TCGA breast cancer. Every setting is described in docs/reference/config.md.
 cohorts:
   - name: brca
     paper: true

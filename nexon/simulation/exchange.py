@@ -19,7 +19,7 @@ _KEYS = ("level", "feature1", "feature2")
 _NUMBERS = ("ppi", "score", "partial_correlation", "beta", "change", "seconds")
 _FLAGS = ("converged", "failed")
 _TRUTH = {"true": True, "t": True, "1": True, "false": False, "f": False, "0": False}
-_WAY_OUT = "see the edge table's columns in docs/simulation.md"
+_WAY_OUT = "see the edge table's columns in docs/how-to/extend.md"
 
 
 @dataclass(frozen=True, eq=False)

@@ -120,6 +120,6 @@ def _explain(error: ValidationError, config: Config) -> str:
         return f"{place}: there is no setting `{key}`. {way_out}"
     if error.validator == "required" and isinstance(error.instance, dict):
         key = next(key for key in schema["required"] if key not in error.instance)
-        return f"{place}: `{key}` is missing. {schema.get('hint', 'Add it; see config/README.md.')}"
+        return f"{place}: `{key}` is missing. {schema.get('hint', 'See docs/reference/config.md.')}"
     cause = "this is not a valid form" if error.validator in ("anyOf", "oneOf", "not") else error.message
-    return f"{place}: {cause}. {schema.get('hint', 'See config/README.md.')}"
+    return f"{place}: {cause}. {schema.get('hint', 'See docs/reference/config.md.')}"

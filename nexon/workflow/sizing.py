@@ -1,4 +1,4 @@
-"""How much memory and time a job asks a cluster for. docs/cluster.md has the measurements behind the numbers.
+"""How much memory and time a job asks a cluster for. Each job's log ends with what it really took.
 
 Snakefiles import this module, so it reads a cohort's size without NumPy.
 """

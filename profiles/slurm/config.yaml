@@ -1,4 +1,4 @@
-# Run the larger steps on SLURM: ./run --profile slurm. See docs/cluster.md for accounts and partitions.
+# Run the larger steps on SLURM: ./run --profile slurm. See docs/how-to/cluster.md for accounts and partitions.
 executor: slurm
 jobs: 100
 # For downloads and tiny steps, which stay on the machine that submits.

@@ -1,7 +1,7 @@
 type: object
 additionalProperties: false
 required: [name, covariate]
-hint: A cohort needs `name`, `tcga` or `expression`, `covariate` and `levels`; see docs/your-cohort.md.
+hint: A cohort needs `name`, `tcga` or `expression`, `covariate` and `levels`; see docs/how-to/cohort.md.
 allOf:
   - if: {not: {required: [tcga]}}
     then:

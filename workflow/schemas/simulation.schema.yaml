@@ -20,7 +20,7 @@ properties:
     uniqueItems: true
     items: &scenario
       enum: &scenarios [paper, paper_n200, paper_p20, random, clustered, abrupt, non_monotone, no_change, unequal, heavy_tails, missing]
-      hint: See docs/simulation.md.
+      hint: See docs/methods/simulation.md.
     default: *scenarios
   methods:
     description: >-
