@@ -106,7 +106,7 @@ def _judge(title: str, cells: Sequence[str]) -> Candidate | None:
 
 def _level_names(counts: Counter[str]) -> list[str]:
     """One name for the values that mean the same, sub-stages included, if they have enough samples."""
-    groups: dict[object, list[str]] = defaultdict(list)
+    groups: dict[str | float, list[str]] = defaultdict(list)
     for cell, _ in counts.most_common():
         main = meaning(cell).main
         # Genotypes differ in nothing but their case, but a rare spelling is a slip.

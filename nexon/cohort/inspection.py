@@ -46,7 +46,7 @@ def inspect(path: PathLike, samples: PathLike | None) -> Inspection:
                 columns[title] = cells
     taken = set(map(squash, columns))
     columns |= {title: cells for title, cells in expression.annotations.items() if squash(title) not in taken}
-    measured = ~np.isnan(expression.values).all(axis=1)
+    measured = np.count_nonzero(~np.isnan(expression.values), axis=1) > 0
     usable = [
         at
         for at, sample in enumerate(expression.samples)

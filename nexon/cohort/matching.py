@@ -169,7 +169,7 @@ def match_names(
     Those after the first `proper` may match by chance, as a plate's wells do, and so are a last resort.
     """
     columns = [(labels, Index(labels.names)) for labels in _id_columns(samples, 0, 0.2, skip=covariate)]
-    scored = []
+    scored: list[tuple[float, int, _Labels, Index]] = []
     for way, names in enumerate(namings):
         if way == proper and scored:
             break

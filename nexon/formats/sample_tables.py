@@ -73,7 +73,7 @@ def _primary_diagnoses(table: Table, case: int) -> Table:
     keep = primary | (lacks(primary) & ~other)
     unrelated, cells = lacks(keep), table.cells.copy()
     diagnosis = [title.casefold().startswith(("diagnoses.", "treatments.")) for title in table.header]
-    cells[np.ix_(unrelated, diagnosis)] = ""
+    cells[np.ix_(unrelated, np.array(diagnosis))] = ""
     return _rows(replace(table, cells=cells), keep | (unrelated & any(diagnosis)))
 
 
@@ -117,8 +117,9 @@ def read_sample_table(file: File, holding: str | None = None, way_out: str = "")
     if file.kind == "text" and (page := file.pages[0]).top and geo.recognise(Header(page, *page.top[0])):
         about = geo.read_descriptions((line, cells) for line, row in page.rows() if any(cells := tidy(row)))
         samples = geo.describe_samples(about)
-        named = {key: about[key][0][: len(samples.names)] for key in ("title", "description") if key in about}
-        named = {key: cells for key, cells in named.items() if len(cells) == len(samples.names)}
+        count = len(samples.names)
+        keys = [key for key in about if key in ("title", "description") and len(about[key][0]) >= count]
+        named = {str(key): about[key][0][:count] for key in keys}
         described = replace(samples, annotations={**samples.annotations, **named})
         return checked(annotations_table(described, page.name, file.format))
     return first_that_fits(file.sheets, lambda sheet: checked(sample_table(sheet, holding)))

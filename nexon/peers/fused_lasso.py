@@ -5,6 +5,7 @@ of the published algorithm, and only the work within an iteration is made cheap.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nexon.model.estimate import Array
 from nexon.model.kernels.jit import kernel, lean_kernel
@@ -90,7 +91,7 @@ def exact_theta(theta: Array, target: Array, size: float, slope: Array) -> None:
 
 
 @kernel
-def refine_theta(theta: Array, target: Array, size: float, slope: Array, short: float, work: Array) -> bool:
+def refine_theta(theta: Array, target: Array, size: float, slope: Array, short: float, work: NDArray) -> bool:
     """The same from a close guess, by Newton's steps of two products each. Returns whether they sufficed.
 
     `work` is room for three matrices, and its type sets the precision of the residual.
@@ -123,7 +124,9 @@ def refine_theta(theta: Array, target: Array, size: float, slope: Array, short: 
 
 
 @lean_kernel
-def shrink(values: Array, sparsity: float, fusion: float, order: Array, pooled: Array, counts: Array) -> None:
+def shrink(
+    values: Array, sparsity: float, fusion: float, order: NDArray, pooled: Array, counts: NDArray
+) -> None:
     """The proximal map of one entry's penalties, on its values at the levels. The rest is scratch space."""
     levels = len(values)
     low, high, total = values[0], values[0], 0.0

@@ -109,7 +109,7 @@ def draw_column(
 
 
 @lean_kernel
-def _solve(j: int, rate: float, covariance: Array, count: int, work: Array) -> bool:
+def _solve(j: int, rate: np.float32, covariance: Array, count: int, work: Array) -> bool:
     """Q w = b by conjugate gradients, with Q's diagonal as preconditioner. `product` gets Ω₁₁⁻¹ w."""
     prior, residual, column, product, own = work[0], work[1], work[2], work[3], work[4]
     inverse, direction, image, pushed = work[7], work[8], work[9], work[10]

@@ -60,7 +60,7 @@ def ladder(scatter: Array, sizes: Array) -> Iterator[Rung]:
                 settled = steps > 1 and ((precision - before) ** 2).max() < _TOLERANCE
                 tick()
             yield Rung(precision, shares, steps, settled)
-            has_edges = to_pairs(precision).any(axis=1)
+            has_edges = np.count_nonzero(to_pairs(precision), axis=1) > 0
             dropped = (precision == 0) & to_matrix(free[0] <= 0.5) & has_edges[:, None, None]
 
 
@@ -92,9 +92,9 @@ def maximise(scatter: Array, sizes: Array, sparsity: Array, fusion: Array) -> Ar
     precision = np.zeros_like(scatter)
     for label in np.unique(block):
         members = np.flatnonzero(block == label)
-        within = np.ix_(members, members)
-        covariance = scatter[:, *within] / sizes[:, None, None]
+        rows, columns = within = np.ix_(members, members)
+        covariance = scatter[:, rows, columns] / sizes[:, None, None]
         if label < 0:
             covariance *= np.eye(len(members))
-        precision[:, *within] = solve_block(covariance, sizes, sparsity[within], fusion[within])
+        precision[:, rows, columns] = solve_block(covariance, sizes, sparsity[within], fusion[within])
     return np.where((np.abs(precision) < _NEGLIGIBLE) & ~np.eye(len(block), dtype=bool), 0, precision)

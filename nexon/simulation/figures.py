@@ -130,11 +130,9 @@ def plot_runtime(times: pd.DataFrame) -> Figure:
     for axes, (levels, rows) in zip(grid, times.groupby("levels"), strict=True):
         for method, look in _looks(times).items():
             own = rows[rows["method"] == method]
-            scaled = (own["how"] == "scaled").any()
-            style = (
-                {"linestyle": "--", "label": f"{look['label']}, scaled from a short chain"} if scaled else {}
-            )
-            axes.plot(own["features"], own["seconds"], **look | style)
+            if (own["how"] == "scaled").any():
+                look.update(linestyle="--", label=f"{look['label']}, scaled from a short chain")
+            axes.plot(own["features"], own["seconds"], **look)
         axes.set(title=f"{levels} levels", xlabel="Features", ylabel="Seconds", xscale="log", yscale="log")
         axes.sharey(grid[0])
         axes.set_xticks(times["features"].unique(), times["features"].unique())
