@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from nexon.analysis.edges import pair_names
 from nexon.analysis.gene_scores import DIRECTIONS, MeasuredGenes, gene_means
-from nexon.analysis.robustness.significance import false_discovery_rates, p_values, studentise
+from nexon.changes.significance import false_discovery_rates, p_values, studentise
 from nexon.model.estimate import Array
 
 #: The first is the primary test. It was chosen for its power on simulations: see benchmarks/robustness.py.

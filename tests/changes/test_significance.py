@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from nexon.analysis.robustness.significance import false_discovery_rates, p_values, studentise
+from nexon.changes.significance import false_discovery_rates, p_values, studentise
 
 statistics = arrays(float, st.tuples(st.integers(2, 9), st.integers(1, 8)), elements=st.integers(-4, 4))
 
