@@ -206,8 +206,9 @@ def _gene_set(tables: Tables, identifier: str, name: str, direction: str | None)
 
 def _network_changes(tables: Tables) -> Claim:
     claim = ("The network changes with stage", "assumed, not tested")
-    if (test := tables.get("trend_test")) is None:
-        return Claim(*claim, "set `robustness.permutations` to test it", UNTESTED)
+    # Refits on shuffled stages judge it where they were asked for, and otherwise the score tests do.
+    if (test := tables.get("trend_test", tables.get("changes"))) is None:
+        return Claim(*claim, "set `changes.permutations` to test it", UNTESTED)
     primary = test.iloc[0]
     here = f"{primary['statistic']}: p {primary['p_value']:.2g} in {primary['permutations']} shuffles"
     others = "; ".join(f"{row.statistic}: p {row.p_value:.2g}" for row in test.iloc[1:].itertuples())

@@ -49,7 +49,8 @@ def judged(word, column="verdict", settings=(), **changed):
 
 
 def test_every_claim_can_hold():
-    assert judged("") == ["holds"] * 12
+    # The last four are on GraphR's sets and on EGFR's, which test_comparison.py has.
+    assert judged("") == ["holds"] * 12 + ["not tested"] * 4
 
 
 @pytest.mark.parametrize(
@@ -77,6 +78,8 @@ def test_every_claim_can_hold():
         ("changes", {"trend_test": trend(0.3)}, "not shown"),
         ("changes", {"trend_test": trend(0.1, shuffles=9)}, "not tested"),
         ("changes", {"trend_test": None}, "not tested"),
+        ("changes", {"trend_test": None, "changes": trend(0.3)}, "not shown"),
+        ("changes", {"changes": trend(0.3)}, "holds"),
     ],
 )
 def test_a_verdict_follows_the_tables(word, changed, verdict):

@@ -182,6 +182,7 @@ rule claims:
         unpack(ensemble_tables),
         unpack(robustness_tables),
         unpack(lambda wildcards: rival_tables(wildcards)),
+        unpack(lambda wildcards: change_tables(wildcards.cohort)),
         samples="<results>/{cohort}/samples.tsv",
         hubs="<results>/{cohort}/hubs.tsv",
         string="<results>/{cohort}/string.tsv",
