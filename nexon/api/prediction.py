@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nexon.analysis.prediction.folds import deal_folds
+from nexon.analysis.prediction.folds import by_level, deal_folds
 from nexon.analysis.prediction.predictors import METHODS, POOLED
 from nexon.analysis.prediction.scores import prediction_table, score_fold
 from nexon.api.options import check_choice, check_count, check_sampling
@@ -66,8 +66,7 @@ def cross_validate(
     check_size(len(samples.values), len(samples.features), len(samples.levels), "X")
     values = [samples.values[samples.level == index] for index in range(len(samples.levels))]
     groups = Groups(values, samples.covariate, samples.levels, samples.features)
-    subjects = None if samples.subject is None else samples.subject[np.argsort(samples.level, kind="stable")]
-    dealt, scores = deal_folds(groups, folds, seed, subjects), []
+    dealt, scores = deal_folds(groups, folds, seed, by_level(samples.subject, samples.level)), []
     with progress("Held-out prediction", len(set(names)) * folds, "fit") as tick:
         for method, fold in product(dict.fromkeys(names), range(folds)):
             scores.append(score_fold(groups, dealt, fold, method, how, settings, threads))

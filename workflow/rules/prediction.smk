@@ -5,6 +5,7 @@ rule hold_out:
     """Tune and fit one method without one fold of the samples, and score its predictions of them."""
     input:
         cohort="<results>/{cohort}/cohort.npz",
+        design=lambda wildcards: change_design_input(wildcards),
         checked=ancient(CHECKED),
     output:
         "<results>/{cohort}/work/prediction/{method,[a-z_]+}-{fold,[0-9]+}.tsv",

@@ -1,4 +1,6 @@
-description: How well each method predicts samples that were held out from its fit.
+description: >-
+  How well each method predicts samples that were held out from its fit. The samples of one `changes.subject`
+  are held out together.
 type: object
 additionalProperties: false
 default: {}

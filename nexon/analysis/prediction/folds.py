@@ -16,6 +16,11 @@ from nexon.model.settings import Settings
 Codes = NDArray[np.int64]
 
 
+def by_level(subject: Codes | None, level: Codes) -> Codes | None:
+    """The samples' subjects, in the order that `deal_folds` takes."""
+    return None if subject is None else subject[np.argsort(level, kind="stable")]
+
+
 def deal_folds(groups: Groups, count: int, seed: int, subject: Codes | None = None) -> list[Codes]:
     """By level, each sample's fold. Every fold gets its share of each level, and a subject stays in one.
 
