@@ -1,8 +1,10 @@
 """A Snakemake logger plugin: a line for each job, then the outcome. Snakemake's log file keeps the rest."""
 
+import html
 import logging
 import re
 import sys
+import textwrap
 from collections.abc import Collection
 from itertools import product
 from pathlib import Path
@@ -42,6 +44,13 @@ def _reword(error: Any) -> str:
     if unknown := re.search(r"No rule to produce (.+) \(if you", text):
         return f'ERROR "{unknown[1]}" is no command, and no file that this config makes. See `--help`.'
     return text
+
+
+def _answer(page: Path) -> str:
+    """The sentences that a report opens with, which its head repeats."""
+    with page.open(encoding="utf-8") as stream:
+        found = re.search(r'<meta name="description" content="([^"]*)">', stream.read(10_000))
+    return textwrap.fill(html.unescape(found[1]), 110, subsequent_indent="    ") if found else ""
 
 
 class LogHandler(LogHandlerBase):
@@ -140,6 +149,8 @@ class LogHandler(LogHandlerBase):
         if cautions := closing_cautions(tables):
             say(cautions)
         for page in pages:
+            if page in self.written and (answer := _answer(folder / page)):
+                say(answer)
             say(f"Report: {folder / page}")
         if self.interrupted:
             say("\nInterrupted. The same command goes on from here.")

@@ -2,14 +2,13 @@
 
 import csv
 import io
-import shlex
 import sys
 import textwrap
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nexon.cli.template import blank_cohort, describe, found_cohort, write_config
+from nexon.cli.template import blank_cohort, command, describe, found_cohort, write_config
 from nexon.errors import InputError, NexonWarning
 from nexon.files import write_text
 
@@ -37,9 +36,7 @@ def init(arguments: list[str]) -> int:
         _init_from(files[0], files[1] if files[1:] else None, config)
     else:
         write_config(blank_cohort(), config)
-        print(
-            f"Wrote {config}. Fill in its cohort, then: nexon check --configfile {shlex.quote(str(config))}"
-        )
+        print(f"Wrote {config}. Fill in its cohort, then: {command('check', config)}")
     return 0
 
 
@@ -111,7 +108,7 @@ def _init_from(file: str, samples: str | None, config: Path) -> None:
         step = "List those groups, in order, under its `levels`."
     else:
         step = "No column has two levels of five samples, so fill in its `covariate` and `levels`."
-    print(f"Wrote {config}. {step} Then:\n\n  nexon run --configfile {shlex.quote(str(config))}")
+    print(f"Wrote {config}. {step} Then:\n\n  {command('run', config)}")
 
 
 def _write_sample_table(found: "Inspection", config: Path) -> tuple[str, list["Candidate"]]:

@@ -1,6 +1,7 @@
 """The config that `nexon init` writes. Its settings come from the schema, so they are never out of date."""
 
 import json
+import os
 import re
 import shlex
 import textwrap
@@ -20,8 +21,8 @@ if TYPE_CHECKING:
 _HEAD = """\
 # Check the cohort, then:
 #
-#   nexon check --configfile {name}    # reads every input, and fits nothing
-#   nexon run --configfile {name}
+#   {check}    # reads every input, and fits nothing
+#   {run}
 #
 # Relative paths start from the folder in which the workflow runs.
 cohorts:
@@ -46,6 +47,13 @@ _MODEL = "    model: {method: gibbs}            # samples the posterior; vbecm i
 _REST = """
 # The other settings, at their defaults. To change one, remove the "# " before it and before its section.
 """
+
+
+def command(name: str, config: Path) -> str:
+    """What to type next. A checkout has ./run, and no `nexon` on the path."""
+    script = os.environ.get("NEXON_STARTED_BY")
+    words = ["nexon", name] if not script else [script] if name == "run" else [script, name]
+    return shlex.join([*words, "--configfile", str(config)])
 
 
 def blank_cohort() -> str:
@@ -101,9 +109,8 @@ def write_config(cohort: str, path: Path) -> None:
         for name, section in schema["properties"].items()
         if "default" in section
     ]
-    write_text(
-        _HEAD.format(name=shlex.quote(str(path))) + cohort + _REST + "\n\n".join(sections) + "\n", path
-    )
+    head = _HEAD.format(check=command("check", path), run=command("run", path))
+    write_text(head + cohort + _REST + "\n\n".join(sections) + "\n", path)
 
 
 def _lines(name: str, schema: Config) -> Iterator[str]:

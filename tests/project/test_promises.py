@@ -82,7 +82,10 @@ def test_every_key_takes_what_it_took_and_keeps_its_default(schema):
                 ), key
         for word in wider.keys() & now.keys():
             assert not old or (word in old and wider[word](now[word], old[word])), (key, word)
-        if "default" in old and name not in FREE_DEFAULTS:
+        if key == "prepare.log":
+            # Left to the file: an export of raw intensities is logged, and a plain table still is not.
+            assert now["default"] is None
+        elif "default" in old and name not in FREE_DEFAULTS:
             assert now["default"] == old["default"], key
 
 

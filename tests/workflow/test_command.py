@@ -93,6 +93,15 @@ def test_init_writes_a_valid_config_with_the_true_defaults_and_overwrites_nothin
 
 
 @pytest.mark.parametrize(
+    ("script", "advice"), [("", "nexon check"), ("../my copy/run", "'../my copy/run' check")]
+)
+def test_init_advises_the_command_that_started_it(script, advice, monkeypatch, capsys):
+    monkeypatch.setenv("NEXON_STARTED_BY", script)
+    assert main(["init"]) == 0
+    assert capsys.readouterr().out.endswith(f"then: {advice} --configfile config.yaml\n")
+
+
+@pytest.mark.parametrize(
     ("config", "words"),
     [
         ({"cohorts": [COHORT | {"model": {"strat": "ridge"}}]}, 'cohort "a", `model`.*Did you mean `start`'),

@@ -64,11 +64,13 @@ def test_the_changes_alone_need_no_fit(planned, tmp_path):
     assert not rules & {"tune", "fit", "index_links"}
 
 
-def test_it_says_little_and_ends_with_the_report(first_run):
+def test_it_says_little_and_ends_with_the_answer_and_the_report(first_run):
     folder, said = first_run
-    *steps, done, report = said.splitlines()
-    assert all(re.match(r"\[ ?\d+/\d+\] |WARNING demo: ", line) for line in steps), said
-    assert (done, report) == ("Done.", "Report: results/demo/report.html")
+    steps, ending = said.split("\nDone.\n")
+    shown = r"\[ ?\d+/\d+\] |WARNING demo: | +demo: .*, after \d+ "
+    assert all(re.match(shown, line) for line in steps.splitlines()), said
+    assert ending.startswith("demo: The network changes with grade (p = 0.001). The change is led by sim")
+    assert ending.endswith(".\nReport: results/demo/report.html\n")
     assert "simulated" in (folder / "results/demo/report.html").read_text(encoding="utf-8").lower()
 
 
@@ -80,7 +82,7 @@ def test_provenance_names_each_input_with_its_checksum(folder):
     }
     assert {entry["source"]: entry["sha256"] for entry in record["inputs"]} == expected
     assert record["config"]["robustness"]["permutations"] == 39
-    assert record["seeds"].keys() == {"changes", "model", "gsea", "robustness"}
+    assert record["seeds"].keys() == {"changes", "model", "gsea", "prediction", "robustness"}
     assert {"python", "numpy", "snakemake"} <= record["versions"].keys()
 
 
@@ -96,7 +98,8 @@ def test_a_second_call_does_nothing(nexon, folder):
     [
         ("subnetworks={size: 7}", {"subnetworks", "network_figures"}),
         ("string={threshold: 700}", {"string_pairs", "string", "summary_figures"}),
-        ("sampler={chains: 2}", set()),
+        ("changes={seed: 1}", {"score_tests", "change_figures"}),
+        ("prediction={seed: 1}", set()),
     ],
 )
 def test_a_setting_reruns_the_steps_that_use_it(planned, setting, rules):
@@ -108,7 +111,7 @@ def test_a_changed_gene_set_file_refits_nothing(planned, folder, tmp_path):
     with (copy / "resources/demo/gene_sets.gmt").open("a") as stream:
         stream.write("another\t\tA\tB\n")
     rules = {"gene_sets", "gsea", "trends", "gsea_table", "summary_figures", "permutation_figure"}
-    assert planned(folder=copy) == rules | RECORD
+    assert planned(folder=copy) == rules | {"score_tests", "change_figures"} | RECORD
     # Nor does it hide a second change.
     assert "fit" in planned("--config", "model={zeta_mean: -1}", folder=copy)
 
