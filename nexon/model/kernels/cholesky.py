@@ -27,8 +27,14 @@ def subtract_band(matrix: Array, top: int, first: int, left: Array, right: Array
 
     All three arrays have the same width.
     """
-    width = matrix.shape[1]
-    for column in range(first, width, lanes_of(matrix)):
+    width, lanes = matrix.shape[1], lanes_of(matrix)
+    if lanes < BAND:
+        # Eight rows' weights and sums would not fit the sixteen registers that come with narrow vectors.
+        for column in range(first, width - lanes, 2 * lanes):
+            _subtract_tile(matrix, top, column, left, right, depth)
+            _subtract_tile(matrix, top + 4, column, left, right, depth)
+        first = width - (width - first) % (2 * lanes)
+    for column in range(first, width, lanes):
         at = top * width + column
         t0, t1 = load(matrix, at), load(matrix, at + width)
         t2, t3 = load(matrix, at + 2 * width), load(matrix, at + 3 * width)
@@ -51,11 +57,41 @@ def subtract_band(matrix: Array, top: int, first: int, left: Array, right: Array
 
 
 @lean_kernel
+def _subtract_tile(matrix: Array, top: int, column: int, left: Array, right: Array, depth: int) -> None:
+    """The same for four rows of two vectors."""
+    width, lanes = matrix.shape[1], lanes_of(matrix)
+    at = top * width + column
+    t0, u0 = load(matrix, at), load(matrix, at + lanes)
+    t1, u1 = load(matrix, at + width), load(matrix, at + width + lanes)
+    t2, u2 = load(matrix, at + 2 * width), load(matrix, at + 2 * width + lanes)
+    t3, u3 = load(matrix, at + 3 * width), load(matrix, at + 3 * width + lanes)
+    for layer in range(0, depth * width, width):
+        near, far = load(right, layer + column), load(right, layer + column + lanes)
+        weight = spread(left, layer + top)
+        t0, u0 = t0 - weight * near, u0 - weight * far
+        weight = spread(left, layer + top + 1)
+        t1, u1 = t1 - weight * near, u1 - weight * far
+        weight = spread(left, layer + top + 2)
+        t2, u2 = t2 - weight * near, u2 - weight * far
+        weight = spread(left, layer + top + 3)
+        t3, u3 = t3 - weight * near, u3 - weight * far
+    store(matrix, at, t0)
+    store(matrix, at + lanes, u0)
+    store(matrix, at + width, t1)
+    store(matrix, at + width + lanes, u1)
+    store(matrix, at + 2 * width, t2)
+    store(matrix, at + 2 * width + lanes, u2)
+    store(matrix, at + 3 * width, t3)
+    store(matrix, at + 3 * width + lanes, u3)
+
+
+@lean_kernel
 def factorise(matrix: Array, count: int, pivots: Array) -> None:
     """Overwrite the first `count` rows with U, where UᵀU is the matrix; `pivots` gets 1/diag(U)."""
     width, lanes = matrix.shape[1], lanes_of(matrix)
     for top in range(0, count, BAND):
         first = top // lanes * lanes
+        beyond = first + max(BAND, lanes)
         if top:
             subtract_band(matrix, top, first, matrix, matrix, top)
         for a in range(top, min(top + BAND, count)):
@@ -63,11 +99,32 @@ def factorise(matrix: Array, count: int, pivots: Array) -> None:
             for above in range(top, a):
                 pivot -= matrix[above, a] * matrix[above, a]
             pivots[a] = 1 / np.sqrt(pivot)
-            for left in range(first, width, lanes):
+            for left in range(first, beyond, lanes):
                 row = load(matrix, a * width + left)
                 for above in range(top, a):
                     row -= spread(matrix, above * width + a) * load(matrix, above * width + left)
                 store(matrix, a * width + left, row * spread(pivots, a))
+        for left in range(beyond, width, lanes):
+            _finish_band(matrix, top, left, pivots)
+
+
+@lean_kernel
+def _finish_band(matrix: Array, top: int, left: int, pivots: Array) -> None:
+    """One vector of a band's rows, to the right of its factorised block. Fixed loops, to be unrolled."""
+    width = matrix.shape[1]
+    at, block = top * width + left, top * width + top
+    t0, t1 = load(matrix, at), load(matrix, at + width)
+    t2, t3 = load(matrix, at + 2 * width), load(matrix, at + 3 * width)
+    t4, t5 = load(matrix, at + 4 * width), load(matrix, at + 5 * width)
+    t6, t7 = load(matrix, at + 6 * width), load(matrix, at + 7 * width)
+    for a in range(BAND):
+        row, weights = t0 * spread(pivots, top + a), block + a * width + a
+        store(matrix, at + a * width, row)
+        # The rows move up by one. The compiler drops the work on those past the band's end, which none reads.
+        t0, t1 = t1 - spread(matrix, weights + 1) * row, t2 - spread(matrix, weights + 2) * row
+        t2, t3 = t3 - spread(matrix, weights + 3) * row, t4 - spread(matrix, weights + 4) * row
+        t4, t5 = t5 - spread(matrix, weights + 5) * row, t6 - spread(matrix, weights + 6) * row
+        t6 = t7 - spread(matrix, weights + 7) * row
 
 
 @lean_kernel

@@ -85,6 +85,10 @@ def settle_and_multiply(
         y0, y1, y2, y3 = _spread_four(y, i)
         for m in range(0, width, lanes):
             at, first, second = i * width + m, load(held, m), load(held, width + m)
+            if lanes < BAND:
+                # Sixteen registers cannot keep these too. Spilt to the stack, they straddle cache lines.
+                a0, a1, a2, a3 = _spread_four(signed, i)
+                b0, b1 = spread(signed, width + i), spread(signed, width + i + 1)
             h0 = load(settled, at) - a0 * first - b0 * second
             h1 = load(settled, at + width) - a1 * first - b1 * second
             h2 = load(settled, at + 2 * width) - a2 * first - b2 * second

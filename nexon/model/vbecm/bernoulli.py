@@ -27,7 +27,7 @@ class Bernoulli:
 
     def bound(self, factor: Array) -> float:
         """The terms of the ELBO that involve δ and ρ."""
-        marginals, edges = np.log1p(factor * np.exp(self._used)).sum(), self._edges
+        marginals, edges = _log_marginals(factor[0], np.exp(self._used)), self._edges
         return float(marginals - edges * self._used + betaln(1 + edges, self.features + factor.size - edges))
 
 
@@ -38,3 +38,14 @@ def _include(factor: Array, odds: float, ppi: Array) -> float:
         ppi[pair] = factor[pair] * odds / (1 + factor[pair] * odds)
         total += ppi[pair]
     return total
+
+
+@kernel
+def _log_marginals(factor: Array, odds: float) -> float:
+    """Σ log(1 + factor × odds). Logarithms are slow, so terms are multiplied until they near overflow."""
+    total, product = 0.0, 1.0
+    for pair in range(len(factor)):
+        product *= 1 + factor[pair] * odds
+        if product > 1e200:
+            total, product = total + np.log(product), 1.0
+    return total + np.log(product)

@@ -5,13 +5,19 @@ steps on each pair's (ζ, β), and by solving for the precision of β outright.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import gammaln, ndtr
 
 from nexon.model.estimate import Array
-from nexon.model.kernels.jit import kernel
+from nexon.model.kernels.jit import kernel, lean_kernel
 from nexon.model.settings import Prior
 
+Positions = NDArray[np.intp]
+
 MAX_STEPS = 1000
+
+#: Pairs that are taken together, so that their scratch arrays stay in the nearest cache.
+CHUNK = 256
 
 _PER_UNIT, _REACH = 256, 20
 _POINTS = np.arange(_PER_UNIT * _REACH + 1) / _PER_UNIT
@@ -32,19 +38,11 @@ class Probit:
 
     def update_pairs(self, factor: Array, tol: float) -> None:
         """q(δ, z), q(ζ) and q(β): each pair's optimum, given its Bayes factors and E[σ⁻²]."""
-        prior, self._used = self.prior, self.beta_precision
-        self._pairs_bound = _settle_pairs(
-            factor,
-            self.covariate,
-            self.zeta,
-            self.beta,
-            self.ppi,
-            prior.zeta_mean,
-            prior.zeta_variance,
-            self.beta_precision,
-            tol / len(self.beta),
-            _NORMAL,
-        )
+        self._used = self.beta_precision
+        state = factor, self.covariate, self.zeta, self.beta, self.ppi
+        prior = float(self.prior.zeta_mean), float(self.prior.zeta_variance), self.beta_precision
+        resting, moving = _screen_pairs(*state, *prior, tol / len(self.beta), _NORMAL)
+        self._pairs_bound = resting + _settle_pairs(moving, *state, *prior, tol / len(self.beta), _NORMAL)
 
     def update_shared(self, tol: float) -> bool:
         """q(σ⁻²). Returns whether it has settled."""
@@ -71,7 +69,75 @@ class Probit:
 
 
 @kernel
+def _screen_pairs(
+    factor: Array,
+    covariate: Array,
+    zeta: Array,
+    beta: Array,
+    ppi: Array,
+    zeta_mean: float,
+    zeta_variance: float,
+    beta_precision: float,
+    tol: float,
+    normal: Array,
+) -> tuple[float, Positions]:
+    """Renew every PPI. Returns the ELBO's terms for the pairs still at their optimum, and the other pairs.
+
+    After a sweep only about one pair in twenty has to move, and this pass over all of them vectorises.
+    """
+    total, product, moving, count = 0.0, 1.0, np.empty(len(zeta), np.intp), 0
+    marginals, room = np.empty((len(covariate), CHUNK)), np.zeros((6, CHUNK))
+    for start in range(0, len(zeta), CHUNK):
+        z, b = zeta[start : start + CHUNK], beta[start : start + CHUNK]
+        gradient_z, gradient_b = room[0], room[1]
+        for i in range(len(z)):
+            gradient_z[i], gradient_b[i] = (zeta_mean - z[i]) / zeta_variance, -b[i] * beta_precision
+        for level, a in enumerate(covariate):
+            _include(factor[level, start:], a, z, b, ppi[level, start:], marginals[level], room, normal)
+        for i in range(len(z)):
+            if not gradient_z[i] ** 2 * zeta_variance + gradient_b[i] ** 2 / beta_precision < tol:
+                moving[count], count = start + i, count + 1
+                continue
+            total -= (z[i] - zeta_mean) ** 2 / (2 * zeta_variance)
+            for level in range(len(covariate)):
+                product *= marginals[level, i]
+                if not 1e-150 < product < 1e150:
+                    total, product = total + np.log(product), 1.0
+    return total + np.log(product), moving[:count]
+
+
+@lean_kernel
+def _include(
+    factor: Array, a: float, zeta: Array, beta: Array, ppi: Array, marginals: Array, room: Array, table: Array
+) -> None:
+    """One level's PPIs and mean Bayes factors, and its part of the gradients, in loops that vectorise."""
+    gradient_z, gradient_b, tails, densities, means, factors = (
+        room[0],
+        room[1],
+        room[2],
+        room[3],
+        room[4],
+        room[5],
+    )
+    for i in range(len(zeta)):
+        means[i], factors[i] = zeta[i] + a * beta[i], factor[i]
+        index = _nearest(means[i])
+        tails[i], densities[i] = table[index, 0], table[index, 1]
+    # Always a whole chunk: the compiler's code for a remainder rounds in another way.
+    for i in range(CHUNK):
+        on, off, density = _expand(means[i], tails[i], densities[i])
+        marginals[i] = marginal = factors[i] * on + off
+        share = 1 / marginal
+        tails[i], densities[i] = factors[i] * on * share, (factors[i] - 1) * density * share
+    for i in range(len(zeta)):
+        ppi[i] = tails[i]
+        gradient_z[i] += densities[i]
+        gradient_b[i] += densities[i] * a
+
+
+@kernel
 def _settle_pairs(
+    pairs: Positions,
     factor: Array,
     covariate: Array,
     zeta: Array,
@@ -83,9 +149,9 @@ def _settle_pairs(
     tol: float,
     normal: Array,
 ) -> float:
-    """Optimise each pair's ζ, β and PPIs. Returns their terms of the ELBO, but for β's prior."""
+    """Optimise these pairs' ζ, β and PPIs. Returns their terms of the ELBO, but for β's prior."""
     total, product = 0.0, 1.0
-    for pair in range(len(zeta)):
+    for pair in pairs:
         z, b = zeta[pair], beta[pair]
         for step in range(MAX_STEPS):
             gradient_z, gradient_b = (zeta_mean - z) / zeta_variance, -b * beta_precision
@@ -127,11 +193,21 @@ def _settle_pairs(
 @kernel
 def _normal(m: float, table: Array) -> tuple[float, float, float]:
     """Φ(m), Φ(-m) and φ(m)."""
-    size = min(abs(m), _REACH)
-    index = np.uint32(size * _PER_UNIT + 0.5)
-    x = index / _PER_UNIT
-    h, density = size - x, table[index, 1]
+    index = _nearest(m)
+    return _expand(m, table[index, 0], table[index, 1])
+
+
+@kernel
+def _nearest(m: float) -> np.uint32:
+    return np.uint32(min(abs(m), _REACH) * _PER_UNIT + 0.5)
+
+
+@kernel
+def _expand(m: float, tail: float, density: float) -> tuple[float, float, float]:
+    """The same, from Φ(-x) and φ(x) at the grid's point nearest to |m|."""
+    x = _nearest(m) / _PER_UNIT
+    h = min(abs(m), _REACH) - x
     second, third = (x * x - 1) / 2, x * (3 - x * x) / 6
-    tail = table[index, 0] - density * h * (1 + h * (-x / 2 + h * (second / 3 + h * third / 4)))
+    tail = tail - density * h * (1 + h * (-x / 2 + h * (second / 3 + h * third / 4)))
     density *= 1 + h * (-x + h * (second + h * third))
     return (1 - tail, tail, density) if m > 0 else (tail, 1 - tail, density)
