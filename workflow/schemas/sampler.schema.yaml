@@ -18,13 +18,13 @@ properties:
     description: Sweeps that each chain discards first, rounded up to a multiple of ten.
     type: integer
     minimum: 0
-    default: 150
+    default: 100
   ppi_error:
     description: Stop early once the chains agree and the uncertain PPIs have a Monte Carlo error below this. 0 never stops early.
     type: number
     minimum: 0
     maximum: 0.1
-    default: 0.025
+    default: 0.04
   fdr:
     description: Choose edges at this Bayesian false discovery rate, instead of by the PPI threshold.
     type: [number, "null"]

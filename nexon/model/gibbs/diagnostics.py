@@ -1,11 +1,16 @@
 """Whether the chains agree, and which PPIs make an edge."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nexon.model.estimate import Array
 
 #: Chains disagree where R-hat is above this.
 RHAT_LIMIT = 1.1
+
+#: Unless the halves of all chains have means this close, as a share of the quantity's scale. Thousands of
+#: edges pin their count down so tightly that R-hat is high for differences that move no PPI visibly.
+NEGLIGIBLE = 0.02
 
 #: Or where the uncertain PPIs have a Monte Carlo error above this.
 PPI_ERROR_LIMIT = 0.1
@@ -26,6 +31,18 @@ def rhat_and_ess(trace: Array) -> tuple[Array, Array]:
             rhat[moving] = array_stats.rhat(trace[..., moving], chain_axis=0, draw_axis=1)
             ess[moving] = array_stats.ess(trace[..., moving], chain_axis=0, draw_axis=1)
     return rhat, ess
+
+
+def disagreeing(trace: Array, rhat: Array) -> NDArray[np.bool_]:
+    """(K,): the quantities of `Chain.monitor` on which the chains differ both clearly and materially."""
+    high, half = rhat > RHAT_LIMIT, trace.shape[1] // 2
+    if not high.any():
+        return high
+    halves = np.vstack([trace[:, :half].mean(axis=1), trace[:, half:].mean(axis=1)])
+    *edges, _, size, _, _ = halves.mean(axis=0)
+    # Changes are what a user looks for, so they are held to half as much. Tail weights reach 0.4.
+    scale = np.array([*edges, np.mean(edges) / 2, size, 1, 0.4])
+    return high & (halves.std(axis=0, ddof=1) > NEGLIGIBLE * scale)
 
 
 def ppi_error(ppi: Array) -> float:

@@ -1,7 +1,7 @@
 """A pair's on/off pattern over the levels, and its probit prior. Bit a of a pattern is δ_a."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +15,13 @@ DENSITIES = tuple(np.geomspace(2e-4, 0.5, 16))
 _SPREADS = np.array([0.5, 1.0, 2.0, 4.0])
 _SLOPES = np.array([0.25, 0.5, 1.0, 2.0, 4.0, 8.0])
 
-#: How many pairs the probit's prediction of the patterns is worth, beside those of the network.
-CONCENTRATIONS = np.geomspace(2, 2000, 7)
+#: How many pairs the probit's prediction is worth, beside the network's: that of the changing patterns,
+#: and that of the steady one. The first row expects next to no change, which the probit itself cannot.
+CONCENTRATIONS = np.array([(2, 20_000), *((worth, worth) for worth in np.geomspace(2, 2000, 7))])
+
+#: Added to the Dirichlet weight of each pattern that switches once. With less, such a pattern's share can
+#: sink so near zero that a chain takes thousands of sweeps to find its pairs again.
+STEP_WEIGHT = 0.3
 
 #: The standard deviation of the network's log odds of a linked pair around the probit's.
 SLACK = 0.7
@@ -42,20 +47,36 @@ class Probit:
     beta: Array  #: (H, 2^A) the mean of β given the pattern, per unit of the covariate
     zeta: Array  #: (H, 2^A) that of ζ, where the covariate is zero
 
+    def weights(self, setting: int, concentration: int) -> Array:
+        """(2^A,): the patterns' Dirichlet weights. `concentration` is a row of CONCENTRATIONS."""
+        return self.shares[setting] * CONCENTRATIONS[concentration, self._steady] + self._steps
+
     def draw(
-        self, counts: Array, log_odds: float, concentration: float, rng: np.random.Generator
-    ) -> tuple[int, float]:
+        self, counts: Array, log_odds: float, concentration: int, rng: np.random.Generator
+    ) -> tuple[int, int]:
         """A setting given the concentration, then a concentration given that setting."""
         seen = np.flatnonzero(counts)
 
-        def fit(weights: Array) -> Array:
-            return (gammaln(weights + counts[seen]) - gammaln(weights)).sum(axis=1)
+        def fit(settings: int | slice, worth: Array) -> Array:
+            weights = self.shares[settings, seen] * worth[..., self._steady[seen]] + self._steps[seen]
+            steady = self.shares[settings, -1]
+            total = worth[..., 0] * (1 - steady) + worth[..., 1] * steady + self._steps.sum()
+            each = gammaln(weights + counts[seen]) - gammaln(weights)
+            return each.sum(axis=1) + gammaln(total) - gammaln(total + counts.sum())
 
         closeness = -0.5 * ((log_odds - self.log_odds) / SLACK) ** 2
-        setting = draw_index(closeness + fit(concentration * self.shares[:, seen]), rng)
-        total = gammaln(CONCENTRATIONS) - gammaln(CONCENTRATIONS + counts.sum())
-        choice = draw_index(total + fit(np.outer(CONCENTRATIONS, self.shares[setting, seen])), rng)
-        return setting, CONCENTRATIONS[choice]
+        setting = draw_index(closeness + fit(slice(None), CONCENTRATIONS[concentration]), rng)
+        return setting, draw_index(fit(setting, CONCENTRATIONS), rng)
+
+    @cached_property
+    def _steady(self) -> NDArray[np.int64]:
+        """(2^A,): 1 for the pattern with an edge at every level."""
+        return np.eye(1, self.shares.shape[1], self.shares.shape[1] - 1, dtype=np.int64)[0]
+
+    @cached_property
+    def _steps(self) -> Array:
+        bits = pattern_bits(self.shares.shape[1].bit_length() - 1)
+        return STEP_WEIGHT * (np.abs(np.diff(bits)).sum(axis=1) == 1)
 
 
 def draw_index(log_weights: Array, rng: np.random.Generator) -> int:

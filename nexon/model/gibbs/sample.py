@@ -6,21 +6,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nexon.errors import ConvergenceWarning, InputError
+from nexon.errors import ConvergenceWarning, InputError, NexonWarning
 from nexon.model.estimate import Array, Estimate, Label, Posterior
-from nexon.model.gibbs.chain import ROUND, Chain, tail_divisor
-from nexon.model.gibbs.diagnostics import PPI_ERROR_LIMIT, RHAT_LIMIT, fdr_threshold, ppi_error, rhat_and_ess
+from nexon.model.gibbs.chain import ROUND, Chain
+from nexon.model.gibbs.diagnostics import PPI_ERROR_LIMIT, disagreeing, fdr_threshold, ppi_error, rhat_and_ess
 from nexon.model.gibbs.draws import Draws, intervals
 from nexon.model.gibbs.patterns import probit
-from nexon.model.gibbs.scaling import gaussian_scale, survey
+from nexon.model.gibbs.samples import tail_divisor
+from nexon.model.gibbs.scaling import gaussian_scale, survey, tied_share
 from nexon.model.gibbs.settings import MAX_LEVELS, Sampling
-from nexon.model.gibbs.slabs import slab_sizes
+from nexon.model.gibbs.slabs import slab_sizes, slab_table
 from nexon.model.threads import workers
 from nexon.progress import progress
 
 logger = logging.getLogger("nexon")
 
-_FIRST_CHECK, _CHECK_EVERY = 20, 5  # rounds
+_FIRST_CHECK, _CHECK_EVERY = 20, 4  # rounds
+_MOST_TIED = 0.2
 
 
 def sample(
@@ -45,42 +47,36 @@ def sample(
         )
     covariate = np.asarray(covariate, dtype=float)
     sizes = np.array([len(group) for group in groups])
+    heavy_tails = sampling.heavy_tails and not _too_tied(groups, levels)
     with workers(1):
-        scale, partners = survey(groups)
+        scale, partners, twins = survey(groups)
         scaled = [np.ascontiguousarray(group / unit) for group, unit in zip(groups, scale, strict=True)]
-        prior, slabs = probit(tuple(covariate)), slab_sizes(sizes.sum())
+        prior, slabs = probit(tuple(covariate)), slab_table(covariate, slab_sizes(sizes.sum()), sizes.sum())
         chains = [
-            Chain(scaled, covariate, prior, slabs, partners, sampling.heavy_tails, rng)
+            Chain(scaled, prior, slabs, partners, twins, heavy_tails, rng)
             for rng in np.random.default_rng(seed).spawn(sampling.chains)
         ]
         trace, draws = _run(chains, sampling, threads)
 
-    monitored = [
-        *(f"edges_{level}" for level in levels),
-        "changing_pairs",
-        "edge_size",
-        "carry",
-        "tail_weight",
-    ]
-    rhat, ess = rhat_and_ess(trace)
-    converged = _check(monitored, rhat, _ppi_error(chains), trace.shape[1] * ROUND)
+        monitored = [
+            *(f"edges_{level}" for level in levels),
+            "changing_pairs",
+            "edge_size",
+            "carry",
+            "tail_weight",
+        ]
+        rhat, ess = rhat_and_ess(trace)
+        converged = _check(monitored, trace, rhat, _ppi_error(chains))
 
-    outcomes = np.zeros((len(groups) + 4, len(features), len(features)))
-    outcomes[:, *np.tril_indices(len(features), -1)] = sum(c.outcomes().T for c in chains) / len(chains)
-    outcomes += outcomes.swapaxes(1, 2)
-    np.clip(outcomes[:-2], 0, 1, out=outcomes[:-2])
-    ppi, (gain, loss, beta, zeta) = outcomes[:-4], outcomes[-4:]
-    moments = sum(chain.sums.moments for chain in chains) / np.float64(len(chains) * trace.shape[1] * ROUND)
-    chains.clear()
-    precision = (np.tril(moments) + np.tril(moments, -1).swapaxes(1, 2)) / (
-        scale[:, :, None] * scale[:, None]
-    )
-    if sampling.heavy_tails:
-        # So that Ω is the inverse of the covariance, as it is for normal samples.
-        tail = 1 / trace[..., -1]
-        precision *= np.mean((tail - 2) / tail_divisor(tail))
-    partial = np.triu(moments, 1) + np.triu(moments, 1).swapaxes(1, 2)
-    gaussian = gaussian_scale(groups, precision, ppi)
+        ppi, gain, loss, beta, zeta = _pool_outcomes(chains, len(features))
+        precision, partial = _pool_moments(chains, scale)
+        chains.clear()
+        if heavy_tails:
+            # So that Ω is the inverse of the t distribution's covariance, as it is for normal samples.
+            tail = 1 / trace[..., -1]
+            precision *= np.mean((tail - 2) / tail_divisor(tail))
+        lower, upper = intervals(draws, ppi.shape)
+        gaussian = gaussian_scale(groups, precision, ppi)
     return Estimate(
         method="gibbs",
         levels=levels,
@@ -94,35 +90,76 @@ def sample(
         spike=np.zeros(len(groups)),
         converged=converged,
         threshold=threshold if sampling.fdr is None else fdr_threshold(ppi, sampling.fdr),
-        posterior=Posterior(
-            partial, *intervals(draws, ppi.shape), gain, loss, monitored, trace, rhat, ess, gaussian
-        ),
+        posterior=Posterior(partial, lower, upper, gain, loss, monitored, trace, rhat, ess, gaussian),
     )
+
+
+def _too_tied(groups: Sequence[Array], levels: list[Label]) -> bool:
+    """Whether t tails would go wrong, with a warning if so.
+
+    A sample that sits on the tied value of most features looks as if it had a tiny variance. It gets a huge
+    weight, and its likeness to others like it makes edges everywhere.
+    """
+    shares = [tied_share(group) for group in groups]
+    if max(shares) <= _MOST_TIED:
+        return False
+    warnings.warn(
+        f"In level {levels[int(np.argmax(shares))]}, {max(shares):.0%} of the values repeat their feature's "
+        "most common value, as zeros, floors and imputed values do. Heavy tails would turn such ties into "
+        "false edges, so the sampler takes the samples as normal. If these values were not measured, mark "
+        "them as missing; otherwise set the sampler's `heavy_tails` to false.",
+        NexonWarning,
+        stacklevel=3,
+    )
+    return True
+
+
+def _pool_outcomes(chains: list[Chain], features: int) -> tuple[Array, ...]:
+    """The PPIs, the probabilities of gain and loss, β and ζ, as symmetric matrices."""
+    means = np.asarray(sum(chain.outcomes().T for chain in chains)) / len(chains)
+    # Two moves each count a part of a pair's probability, so by chance the parts can come to just over one.
+    means[:-2] /= np.maximum(means[:-2].max(axis=0), 1)
+    outcomes = np.zeros((len(means), features, features))
+    outcomes[:, *np.tril_indices(features, -1)] = means
+    outcomes += outcomes.swapaxes(1, 2)
+    return outcomes[:-4], *outcomes[-4:]
+
+
+def _pool_moments(chains: list[Chain], scale: Array) -> tuple[Array, Array]:
+    """The mean of Ω, in the samples' units, and the mean partial correlations."""
+    moments = sum(chain.sums.moments for chain in chains) / np.float64(len(chains) * chains[0].rounds * ROUND)
+    precision = np.tril(moments) + np.tril(moments, -1).swapaxes(1, 2)
+    partial = np.triu(moments, 1)
+    return precision / (scale[:, :, None] * scale[:, None]), partial + partial.swapaxes(1, 2)
 
 
 def _run(chains: list[Chain], sampling: Sampling, threads: int) -> tuple[Array, list[Draws]]:
     """Advance the chains in step until they agree closely or reach the cap. Return the trace and draws."""
-    warmup, most = -(-sampling.warmup // ROUND), max(-(-sampling.sweeps // ROUND), 1)
+    warmup, most = (-(-sweeps // 10) * 10 // ROUND for sweeps in (sampling.warmup, max(sampling.sweeps, 1)))
     draws = [Draws(len(chains)) for _ in chains]
     trace: list[list[Array]] = []
 
     def keep(chain: Chain, store: Draws) -> Array:
         chain.step()
-        store.add(chain.state.precision)
+        store.add(chain.network.precision)
         return chain.monitor()
 
     with workers(threads) as each, progress("Sampling", warmup + most, "round") as tick:
         for done in range(warmup):
-            list(each(Chain.step, chains, [max(1 - 3 * done / warmup, 0)] * len(chains)))
+            list(each(Chain.warm, chains, [1 - done / warmup] * len(chains)))
             tick()
         for chain in chains:
             chain.forget()
+        check = _FIRST_CHECK
         for done in range(1, most + 1):
             trace.append(list(each(keep, chains, draws)))
             tick()
-            if done >= _FIRST_CHECK and done % _CHECK_EVERY == 0 and _ppi_error(chains) < sampling.ppi_error:
-                rhat, _ = rhat_and_ess(np.stack(trace, axis=1))
-                if not (rhat > RHAT_LIMIT).any():
+            if done < check:
+                continue
+            check += max(_CHECK_EVERY, done // 10)
+            if _ppi_error(chains) < sampling.ppi_error:
+                so_far = np.stack(trace, axis=1)
+                if not disagreeing(so_far, rhat_and_ess(so_far)[0]).any():
                     break
     return np.stack(trace, axis=1), draws
 
@@ -131,12 +168,11 @@ def _ppi_error(chains: list[Chain]) -> float:
     return ppi_error(np.array([chain.outcomes()[:, :-4] for chain in chains]))
 
 
-def _check(monitored: list[str], rhat: Array, error: float, sweeps: int) -> bool:
+def _check(monitored: list[str], trace: Array, rhat: Array, error: float) -> bool:
     """Whether the chains agree. Warn if they do not."""
+    sweeps = trace.shape[1] * ROUND
     logger.info("Kept %d sweeps a chain; the uncertain PPIs have a Monte Carlo error of %.3f.", sweeps, error)
-    faults = [
-        f"R-hat is {r:.2f} for {name}" for name, r in zip(monitored, rhat, strict=True) if r > RHAT_LIMIT
-    ]
+    faults = [f"R-hat is {rhat[k]:.2f} for {monitored[k]}" for k in np.flatnonzero(disagreeing(trace, rhat))]
     if error > PPI_ERROR_LIMIT:
         faults.append(f"the uncertain PPIs have a Monte Carlo error of {error:.2f}")
     if faults:

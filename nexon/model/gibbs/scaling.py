@@ -1,6 +1,7 @@
 """A first look at the data, which fixes the sampler's units and the moves that it tries."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +10,20 @@ from nexon.model.estimate import Array
 
 _LEAST_RESIDUAL = 1e-3  # of a feature's variance: a duplicated feature has none at all
 _PARTNERS = 4
+_TWINS = 0.7  # the correlation from which the twins' move has about three times the reach of a column's
+_ALIKE = 0.5  # the correlation, at any level, from which two features compete for an edge
 
 
-def survey(groups: Sequence[Array]) -> tuple[Array, NDArray[np.int64]]:
-    """Return (A, P) residual standard deviations, and each feature's most correlated others.
+class Survey(NamedTuple):
+    scale: Array  #: (A, P) residual standard deviations
+    partners: NDArray[np.int64]  #: (P, few) each feature's most correlated others, or else itself
+    twins: NDArray[np.int64]  #: (any, 2) the pairs that are highly correlated at some level
 
-    Dividing by the former brings the diagonal of Ω near one, so that its entries are near partial
+
+def survey(groups: Sequence[Array]) -> Survey:
+    """Find the units, and the pairs that need moves of their own.
+
+    Dividing by `scale` brings the diagonal of Ω near one, so that its entries are near partial
     correlations and one set of slabs fits every pair. Neither depends on the features' order or units.
     """
     sizes = np.array([len(group) for group in groups])
@@ -28,10 +37,13 @@ def survey(groups: Sequence[Array]) -> tuple[Array, NDArray[np.int64]]:
     observed = np.array([(~np.isnan(group)).sum(axis=0) for group in groups])
     scale = np.where(varies, np.sqrt(residual * squares / np.maximum(observed, 1)), 1)
 
-    likeness = np.abs(np.tensordot(sizes, correlation, 1))
+    likeness = np.abs(correlation).max(axis=0)
     np.fill_diagonal(likeness, -1)
     partners = np.argsort(-likeness, axis=1, kind="stable")[:, : min(_PARTNERS, features - 1)]
-    return scale, np.ascontiguousarray(partners)
+    own = np.arange(features)[:, None]
+    partners = np.where(likeness[own, partners] >= _ALIKE, partners, own)
+    twins = np.argwhere(np.triu(likeness > _TWINS, 1))
+    return Survey(scale, np.ascontiguousarray(partners), np.ascontiguousarray(twins))
 
 
 def _residual_share(correlation: Array, sizes: NDArray[np.int64], target: int) -> Array:
@@ -63,6 +75,16 @@ def _residual_share(correlation: Array, sizes: NDArray[np.int64], target: int) -
         freedom -= usable[:, best]
 
 
+def tied_share(group: Array) -> float:
+    """The share of a level's values that repeat their feature's most common one, among features that vary."""
+    repeats = seen = 0
+    for column in group.T:
+        counts = np.unique(column[~np.isnan(column)], return_counts=True)[1]
+        if len(counts) > 1:
+            repeats, seen = repeats + counts.max() - 1, seen + counts.sum()
+    return repeats / max(seen, 1)
+
+
 def gaussian_scale(groups: Sequence[Array], precision: Array, ppi: Array) -> Array:
     """(A,): the multiple of each level's Ω that gives new samples the highest expected normal likelihood.
 
@@ -84,4 +106,4 @@ def _squared_distance(sample: Array, precision: Array) -> float:
     gaps, known = np.isnan(sample), np.nan_to_num(sample)
     pull = precision @ known
     unseen = pull[gaps] @ np.linalg.solve(precision[np.ix_(gaps, gaps)], pull[gaps])
-    return (known @ pull - unseen) * len(sample) / max(len(sample) - gaps.sum(), 1)
+    return float(known @ pull - unseen) * len(sample) / max(len(sample) - int(gaps.sum()), 1)

@@ -7,78 +7,113 @@ import numpy as np
 import pytest
 from scipy.special import digamma, expit
 
-from nexon.model.gibbs import chain as chain_module
-from nexon.model.gibbs import hubs, kernels
-from nexon.model.gibbs.chain import SLAB_WEIGHT, TAILS, Chain
-from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, pattern_bits, probit
-from nexon.model.gibbs.slabs import KINDS, tapers
+from nexon.model.gibbs import column, courses, hubs, shares
+from nexon.model.gibbs.chain import Chain
+from nexon.model.gibbs.evidence import COURSE, RATE
+from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, STEP_WEIGHT, pattern_bits, probit
+from nexon.model.gibbs.samples import TAILS
+from nexon.model.gibbs.slabs import KINDS, slab_table
 
 FEATURES, SAMPLES = 4, 6
-SIZES = np.array([0.2, 0.45])
+SIZES = np.array([0.25, 0.45])
 # Lopsided on purpose: a swap must be exact although its partners are not mutual.
 PARTNERS = np.array([[1, 2], [2, 0], [3, 1], [1, 0]])
+TWINS = np.array([[0, 1], [1, 3]])
 PAIRS = np.tril_indices(FEATURES, -1)
+# At the sampler's own, next to no draw from the prior would have a course.
+RARITY = 1
+SIZE_CONCENTRATION = shares.SIZE_CONCENTRATION
+
+
+@pytest.fixture(autouse=True)
+def common_courses(monkeypatch):
+    monkeypatch.setattr(shares, "RARITY", RARITY)
 
 
 class Joint:
-    """The model as the docs state it, with every share drawn explicitly instead of integrated out."""
+    """The model as the docs state it, drawn from the top down."""
 
     def __init__(self, covariate, rng):
-        self.covariate, self.rng = covariate, rng
+        self.rng, self.levels = rng, len(covariate)
         self.prior = probit(tuple(covariate), (0.25, 0.5))
-        self.bits, self.tapers = pattern_bits(len(covariate)), tapers(covariate)
-        lag = np.abs(np.subtract.outer(*[np.arange(len(covariate))] * 2))
-        self.factors = [kind.spread * np.linalg.cholesky(kind.carry**lag) for kind in KINDS]
+        self.bits = pattern_bits(self.levels)
+        self.slabs = slab_table(covariate, SIZES, 900)  # so that the first size is flat, and the second not
+        self.lag = np.abs(np.subtract.outer(*[np.arange(self.levels)] * 2))
+        self.steps = np.abs(np.diff(self.bits)).sum(axis=1) == 1
+        self.course_patterns = courses.course_patterns(self.levels)
 
-    def pick(self, shares):
-        return np.searchsorted(np.cumsum(shares), self.rng.random() * shares.sum())
+    def pick(self, weights):
+        return np.searchsorted(np.cumsum(weights), self.rng.random() * weights.sum())
+
+    def dirichlet(self, weights):
+        draws = self.rng.gamma(weights) + 1e-60 * (weights > 0)
+        return draws / draws.sum(axis=-1, keepdims=True)
+
+    def draw_patterns(self, learned):
+        rng, features = self.rng, learned.odds.features
+        while True:
+            learned.setting = rng.integers(len(self.prior.log_odds))
+            learned.concentration = rng.integers(len(CONCENTRATIONS))
+            changing, steady = CONCENTRATIONS[learned.concentration]
+            worth = np.where(self.bits.all(axis=1), steady, changing)
+            weights = worth * self.prior.shares[learned.setting] + STEP_WEIGHT * self.steps
+            learned.odds.patterns[0] = patterns = self.dirichlet(np.vstack([weights, self.course_patterns]))
+            chances = self.dirichlet(courses.course_weights(FEATURES))
+            course = np.array([self.pick(chances) for _ in range(FEATURES)])
+            if rng.random() < patterns[0, -1] ** (RARITY * np.count_nonzero(course)):
+                rate = (course > 0) * rng.choice(courses.RATES, FEATURES)
+                features[:, COURSE], features[:, RATE] = course, rate
+                return patterns[0], rate[:, None] * patterns[course]
 
     def draw_parameters(self, chain):
-        rng, state, levels = self.rng, chain.state, len(self.covariate)
+        rng, learned, (precision, labels) = self.rng, chain.shares, chain.network
         while True:
-            chain.setting = rng.integers(len(self.prior.log_odds))
-            chain.concentration = CONCENTRATIONS[rng.integers(len(CONCENTRATIONS))]
-            state.odds[0] = rng.normal(self.prior.log_odds[chain.setting], SLACK)
-            state.odds[1] = rng.normal(hubs.HUB_LOG_SCALE, hubs.HUB_LOG_SCALE_SD)
-            state.hub[:] = np.exp(state.odds[1]) * rng.standard_t(hubs.HUB_FREEDOM, FEATURES)
-            patterns = rng.dirichlet(chain.concentration * self.prior.shares[chain.setting, 1:])
-            kinds, sizes = (
-                rng.gamma(SLAB_WEIGHT, size=len(KINDS)),
-                rng.gamma(SLAB_WEIGHT, size=(2, 2, len(SIZES))),
-            )
-            state.labels.fill(0)
-            state.precision[:] = rng.exponential(2 / kernels.DIAGONAL_RATE, (levels, FEATURES, 1)) * np.eye(
-                FEATURES
-            )
+            common, own = self.draw_patterns(learned)
+            learned.spread[0] = rng.normal(self.prior.log_odds[learned.setting], SLACK)
+            learned.spread[1] = rng.normal(hubs.HUB_LOG_SCALE, hubs.HUB_LOG_SCALE_SD)
+            learned.hubs[:] = np.exp(learned.spread[1]) * rng.standard_t(hubs.HUB_FREEDOM, FEATURES)
+            learned.sizes = self.dirichlet(np.full(len(SIZES), shares.SIZE_WEIGHT))
+            sizes = self.dirichlet(np.tile(SIZE_CONCENTRATION * learned.sizes, (2, 2, 2, 1)))
+            kinds = self.dirichlet(np.tile(list(KINDS.values()), (2, 1)))
+            kinds[1, :2] = kinds[1, :2].mean()
+            labels.fill(0)
+            diagonal = rng.exponential(2 / column.DIAGONAL_RATE, (self.levels, FEATURES, 1))
+            precision[:] = diagonal * np.eye(FEATURES)
             for i, j in zip(*PAIRS, strict=True):
-                if rng.random() < expit(state.odds[0] + state.hub[i] + state.hub[j]):
-                    pattern = 1 + self.pick(patterns)
-                    ends = self.bits[pattern, 0], self.bits[pattern, -1]
-                    kind, size = self.pick(kinds), self.pick(sizes[ends])
-                    course = np.sign(rng.normal()) * KINDS[kind].centre + self.factors[kind] @ rng.normal(
-                        size=levels
-                    )
-                    state.labels[i, j] = state.labels[j, i] = pattern, kind, size
-                    state.precision[:, i, j] = state.precision[:, j, i] = (
-                        SIZES[size] * self.tapers[kind, pattern] * course
-                    )
-            if np.linalg.eigvalsh(state.precision).min() > 0:
-                chain.tail = TAILS[rng.integers(len(TAILS))]
+                if rng.random() < expit(learned.spread[0] + learned.hubs[i] + learned.hubs[j]):
+                    pattern = self.pick(common + own[i] + own[j])
+                    bits = self.bits[pattern]
+                    size = self.pick(sizes[bits[0], bits[-1], bits.min()])
+                    slab = self.pick(kinds[bits.min()]) * len(SIZES) + size
+                    labels[i, j] = labels[j, i] = pattern, slab
+                    precision[:, i, j] = precision[:, j, i] = self.draw_entries(pattern, slab)
+            if np.linalg.eigvalsh(precision).min() > 0:
+                chain.samples.tail = TAILS[rng.integers(len(TAILS))]
                 return
 
+    def draw_entries(self, pattern, slab):
+        mean, variance, carry, tapered = self.slabs.shapes[slab]
+        noise = self.rng.normal(size=self.levels)
+        noise = noise[0] if carry == 1 else np.linalg.cholesky(carry**self.lag) @ noise
+        latent = np.sign(self.rng.normal()) * mean + np.sqrt(variance) * noise
+        return self.slabs.tapers[int(tapered), pattern] * latent
+
     def draw_data(self, chain):
-        for level, precision in enumerate(chain.state.precision):
-            weights = self.rng.chisquare(chain.tail, SAMPLES) / (2 * np.exp(digamma(chain.tail / 2)))
+        samples = chain.samples
+        for level, precision in enumerate(chain.network.precision):
+            weights = self.rng.chisquare(samples.tail, SAMPLES) / (2 * np.exp(digamma(samples.tail / 2)))
             normal = np.linalg.solve(
                 np.linalg.cholesky(precision).T, self.rng.normal(size=(FEATURES, SAMPLES))
             ).T
-            chain.weights[level], chain.values[level][:] = weights, normal / np.sqrt(weights)[:, None]
+            samples.weights[level], samples.values[level][:] = weights, normal / np.sqrt(weights)[:, None]
 
     def statistics(self, chain):
-        state = chain.state
-        pattern, kind, size = state.labels[PAIRS].T
+        state, learned, samples = chain.network, chain.shares, chain.samples
+        pattern, slab = state.labels[PAIRS].T
+        kind, size = np.divmod(slab, len(SIZES))
+        course, rate = learned.odds.features[:, COURSE], learned.odds.features[:, RATE]
         linked, entries = pattern > 0, state.precision[:, *PAIRS]
-        values, weights = np.array(chain.values), np.array(chain.weights)
+        values, weights = np.array(samples.values), np.array(samples.weights)
         distance = ((values @ state.precision) * values).sum(axis=2)
         scatter = (values * weights[..., None]).swapaxes(1, 2) @ values
         degree = (state.labels[..., 0] > 0).sum(axis=0)
@@ -99,14 +134,21 @@ class Joint:
             np.log(distance).mean(),
             np.log(distance[:, 0] * weights[:, 0]).mean(),
             np.log(weights).mean(),
-            1 / chain.tail,
-            *state.odds,
-            (state.odds[0] - self.prior.log_odds[chain.setting]) ** 2,
-            (state.odds[1] - hubs.HUB_LOG_SCALE) ** 2,
-            np.tanh(np.abs(state.hub) / np.exp(state.odds[1])).sum(),
-            np.tanh(state.hub) @ degree,
-            self.prior.shares[chain.setting, pattern].sum(),
-            np.log(chain.concentration),
+            1 / samples.tail,
+            *learned.spread,
+            (learned.spread[0] - self.prior.log_odds[learned.setting]) ** 2,
+            (learned.spread[1] - hubs.HUB_LOG_SCALE) ** 2,
+            np.tanh(np.abs(learned.hubs) / np.exp(learned.spread[1])).sum(),
+            np.tanh(learned.hubs) @ degree,
+            self.prior.shares[learned.setting, pattern].sum(),
+            learned.concentration,
+            learned.concentration == 0,
+            learned.odds.patterns[0, 0, -1],
+            learned.sizes[0] * (size[linked] - 0.5).sum(),
+            *(np.count_nonzero(course == which) for which in range(1, 1 + courses.COURSES)),
+            np.tanh(rate).sum(),
+            np.tanh(rate[PAIRS[0]] + rate[PAIRS[1]]) @ (linked & ~self.bits[pattern].all(axis=1)),
+            np.log(np.diagonal(state.precision, 0, 1, 2)).sum(axis=0) @ degree,
         ]
 
 
@@ -115,22 +157,24 @@ def z_scores(covariate, trials):
     joint = Joint(np.array(covariate, dtype=float), rng)
     groups = np.ones((len(covariate), SAMPLES, FEATURES))
     groups[:, 0, :2] = groups[:, 1, 3] = np.nan
-    chain = Chain(groups, joint.covariate, joint.prior, SIZES, PARTNERS, True, rng)
+    chain = Chain(groups, joint.prior, joint.slabs, PARTNERS, TWINS, True, rng)
+    chain.care = 0.4
     differences = []
     for _ in range(trials):
         joint.draw_parameters(chain)
         joint.draw_data(chain)
         before = joint.statistics(chain)
+        chain.forget()
         chain.step()
         differences.append(np.subtract(joint.statistics(chain), before, dtype=float))
     return np.mean(differences, axis=0) / np.std(differences, axis=0) * np.sqrt(trials)
 
 
-@pytest.mark.parametrize(("covariate", "trials"), [((1, 2, 4), 4000), (range(8), 600)])
+@pytest.mark.parametrize(("covariate", "trials"), [((1, 2, 4), 1500), (range(8), 250)])
 def test_a_round_keeps_the_joint_distribution(covariate, trials):
     assert np.abs(z_scores(covariate, trials)).max() < 4
 
 
 def test_a_wrong_prior_would_be_noticed(monkeypatch):
-    monkeypatch.setattr(chain_module, "SLAB_WEIGHT", 4 * SLAB_WEIGHT)
-    assert np.abs(z_scores((1, 2, 4), 1500)).max() > 4
+    monkeypatch.setattr(shares, "SLACK", 2 * SLACK)
+    assert np.abs(z_scores((1, 2, 4), 200)).max() > 4

@@ -5,11 +5,12 @@ from hypothesis import strategies as st
 from scipy.special import ndtri
 
 from nexon.model.estimate import partial_correlation
-from nexon.model.gibbs import draws
-from nexon.model.gibbs.diagnostics import fdr_threshold, ppi_error, rhat_and_ess
+from nexon.model.gibbs import column, draws
+from nexon.model.gibbs.chain import Chain
+from nexon.model.gibbs.diagnostics import disagreeing, fdr_threshold, ppi_error, rhat_and_ess
 from nexon.model.gibbs.patterns import pattern_bits, probit
-from nexon.model.gibbs.scaling import survey
-from nexon.model.gibbs.slabs import tapers
+from nexon.model.gibbs.scaling import gaussian_scale, survey
+from nexon.model.gibbs.slabs import slab_sizes, slab_table, tapers
 from nexon.simulation.generate import simulate
 
 
@@ -37,13 +38,43 @@ def test_a_taper_follows_the_covariate():
 
 def test_the_survey_brings_the_diagonal_near_one_in_any_order_and_units():
     data = simulate("random", 20, (600, 600), seed=1)
-    scale, partners = survey(data.groups)
+    scale, partners, _ = survey(data.groups)
     variance = np.diagonal(np.linalg.inv(data.precision), 0, 1, 2)
     assert np.diagonal(data.precision, 0, 1, 2) * variance * scale**2 == pytest.approx(1, abs=0.25)
     order, units = np.random.default_rng(0).permutation(20), np.geomspace(1e-4, 1e4, 20)
-    other_scale, other_partners = survey([group[:, order] * units for group in data.groups])
+    other_scale, other_partners, _ = survey([group[:, order] * units for group in data.groups])
     assert other_scale == pytest.approx(scale[:, order] * units)
     assert (order[other_partners] == partners[order]).all()
+
+
+@pytest.mark.parametrize("small", [0, 10**9])
+def test_the_updated_inverse_is_the_inverse(monkeypatch, small):
+    monkeypatch.setattr(column, "_SMALL", small)
+    data = simulate("random", 37, (200,) * 3, seed=1)
+    for group in data.groups:
+        group[:, 30] += 3 * group[:, 2]
+    scale, partners, twins = survey(data.groups)
+    assert [2, 30] in twins.tolist()
+    groups = [group / unit for group, unit in zip(data.groups, scale, strict=True)]
+    slabs, rng = slab_table(data.covariate, slab_sizes(600), 600), np.random.default_rng(0)
+    chain = Chain(groups, probit(tuple(data.covariate)), slabs, partners, twins, True, rng)
+    for _ in range(4):
+        chain.step()
+    kept = chain._column
+    depth = kept.places[column.COUNTS, column.DEPTH]
+    inverse = kept.settled - kept.signed[:, :depth].swapaxes(1, 2) @ kept.held[:, :depth]
+    assert np.triu(inverse[:, :37, :37]) == pytest.approx(
+        np.triu(np.linalg.inv(chain.network.precision)), abs=1e-9
+    )
+
+
+def test_the_gaussian_scale_undoes_a_wrong_scale_with_gaps_too():
+    rng, precision = np.random.default_rng(0), simulate("random", 20, (5, 5), seed=0).precision
+    groups = np.array(
+        [rng.multivariate_normal(np.zeros(20), np.linalg.inv(omega), 1500) for omega in precision]
+    )
+    groups[1][rng.random(groups[1].shape) < 0.3] = np.nan
+    assert gaussian_scale(groups, 2 * precision, np.zeros_like(precision)) == pytest.approx(0.5, rel=0.03)
 
 
 @given(seed=st.integers(0, 10_000), count=st.integers(1, 130))
@@ -85,6 +116,17 @@ def test_diagnostics_tell_chains_that_agree_from_those_that_do_not():
     assert rhat[0] < 1.01 < 1.3 < rhat[1]
     assert ess[0] == pytest.approx(2000, rel=0.2)
     assert np.isnan([rhat[2], ess[2]]).all()
+
+
+@pytest.mark.parametrize(("shift", "material"), [(20, False), (200, True)])
+def test_a_high_rhat_counts_only_if_the_difference_matters(shift, material):
+    trace = np.random.default_rng(0).normal(
+        [2000, 2000, 30, 0.1, 0.9, 0.1], [5, 5, 2, *[1e-3] * 3], (4, 100, 6)
+    )
+    trace[0, :, [0, 2]] += shift
+    rhat, _ = rhat_and_ess(trace)
+    assert rhat[[0, 2]].min() > 1.3
+    assert disagreeing(trace, rhat).tolist() == [material, False, material, False, False, False]
 
 
 def test_the_ppi_error_leaves_out_pairs_that_are_certain():

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 import yaml
 
-from nexon.errors import ConvergenceWarning, InputError
+from nexon.errors import ConvergenceWarning, InputError, NexonWarning
 from nexon.model.gibbs.settings import MAX_LEVELS, Sampling
+from nexon.model.normalise import normalise
 from nexon.simulation.generate import simulate
 from nexon.storage import read_fit, write_fit
 
@@ -29,7 +30,7 @@ def fit(run, data):
 def test_the_defaults_find_the_networks_and_stop_early(fit, data):
     assert f1(fit, data) > 0.85
     assert fit.converged
-    assert fit.posterior.trace.shape[1] < Sampling.sweeps / 10
+    assert fit.posterior.trace.shape[1] < Sampling.sweeps / 20
 
 
 def test_the_summaries_agree_with_each_other_and_the_truth(fit, data):
@@ -49,7 +50,22 @@ def test_the_summaries_agree_with_each_other_and_the_truth(fit, data):
 
 def test_a_fit_survives_storage(fit, tmp_path):
     write_fit(fit, tmp_path / "fit.npz")
-    assert np.array_equal(read_fit(tmp_path / "fit.npz").posterior.upper, fit.posterior.upper)
+    stored = read_fit(tmp_path / "fit.npz")
+    assert np.array_equal(stored.posterior.upper, fit.posterior.upper)
+    assert np.array_equal(stored.gaussian_precision, fit.gaussian_precision)
+
+
+def test_a_fit_in_format_1_gives_its_precision_as_the_gaussian_one(pytestconfig):
+    stored = read_fit(pytestconfig.rootpath / "tests/fixtures/fit_format1_gibbs.npz")
+    assert stored.posterior.gaussian_scale is None
+    assert stored.gaussian_precision is stored.precision
+
+
+def test_the_gaussian_precision_has_the_scale_of_new_samples(run):
+    groups = np.array(simulate("random", 30, (1040,) * 3, seed=4).groups)
+    fit, new = run(groups[:, :40], **SHORT), groups[:, 40:]
+    raw, gaussian = (((new @ omega) * new).mean() for omega in (fit.precision, fit.gaussian_precision))
+    assert abs(gaussian - 1) < 0.06 < raw - 1
 
 
 @pytest.mark.filterwarnings("ignore::nexon.ConvergenceWarning")
@@ -101,6 +117,33 @@ def test_nothing_changes_where_nothing_does(run):
     assert (fit.adjacency[0] != fit.adjacency[-1]).sum() <= 2
 
 
+def test_a_feature_that_loses_its_edges_takes_the_weak_ones_with_it(run, monkeypatch):
+    rng, truth = np.random.default_rng(0), simulate("random", 60, (5, 5), seed=0).precision[0]
+    truth[0, 1:] = truth[1:, 0] = 0
+    truth[0, 1:21] = truth[1:21, 0] = 0.3 * rng.choice([-1, 1], 20)
+    truth += 0.3 * np.eye(60)
+    last = truth.copy()
+    last[0, 1:] = last[1:, 0] = 0
+    groups = [
+        normalise(rng.multivariate_normal(np.zeros(60), np.linalg.inv(omega), size))
+        for omega, size in [(truth, 400), (truth, 400), (last, 100)]
+    ]
+    loss = run(groups, **SHORT).posterior.loss
+    assert (loss[0, 1:21] > 0.5).sum() >= 18
+    assert (loss[1:, 1:] > 0.5).sum() == 0
+    monkeypatch.setattr("nexon.model.gibbs.shares.course_weights", lambda _: np.array([1.0, 0, 0, 0]))
+    assert run(groups, **SHORT).posterior.loss[0, 1:21].mean() < loss[0, 1:21].mean() - 0.1
+
+
+@pytest.mark.parametrize("tied", [0.3, 0.6, 0.9])
+def test_tied_values_make_no_dense_network(run, tied):
+    rng = np.random.default_rng(0)
+    values = np.exp(rng.normal(size=(3, 80, 20))) * (rng.random((3, 80, 20)) > tied)
+    with pytest.warns(NexonWarning, match="of the values repeat their feature's most common value"):
+        fit = run([normalise(level) for level in values], **SHORT)
+    assert fit.adjacency.sum() / 2 / 3 < 10
+
+
 def test_heavy_tails_are_learned(run):
     data = simulate("heavy_tails", 30, seed=3)
     learned, ignored = (run(data.groups, heavy_tails=flag, **SHORT) for flag in (True, False))
@@ -114,7 +157,7 @@ def test_missing_values_do_not_weaken_an_edge_as_imputation_does(run):
     groups = rng.multivariate_normal([0, 0], [[1, 0.8], [0.8, 1]], (2, 400))
     groups[rng.random(groups.shape) < 0.3] = np.nan
     assert run(groups, **SHORT).partial_correlation[:, 0, 1] == pytest.approx(0.8, abs=0.05)
-    assert run(np.nan_to_num(groups), **SHORT).partial_correlation[:, 0, 1].max() < 0.7
+    assert run(np.nan_to_num(groups), heavy_tails=False, **SHORT).partial_correlation[:, 0, 1].max() < 0.7
 
 
 def test_duplicated_and_constant_features_and_tiny_levels_stay_finite(run):
