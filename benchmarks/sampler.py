@@ -1,4 +1,4 @@
-"""The sampler on a real cohort: its time, its agreement between runs, and what missing values cost it."""
+"""The sampler's targets: its time and agreement on a real cohort, then change, accuracy and scale."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,18 +10,23 @@ from numpy.typing import NDArray
 
 from benchmarks.cost import timed
 from benchmarks.overlap import f1, jaccard
-from benchmarks.speed import AUTHORS, SPIKES
+from benchmarks.sampler_change import measure_change
+from benchmarks.sampler_release import release_fit
+from benchmarks.sampler_truth import measure_large, scenario_row
 from nexon.cohort.transforms import impute
 from nexon.model.estimate import Array, Estimate
 from nexon.model.normalise import normalise
 from nexon.model.procedure import Groups, estimate
-from nexon.model.settings import Prior, Settings
-from nexon.model.vbecm import baseline
+from nexon.model.settings import Settings
 from nexon.simulation.methods import warm_up
+from nexon.simulation.scenarios import SCENARIOS
 from nexon.workflow.fitting import read_groups
 
 CORES = 2
 HIDDEN = 0.1
+
+#: No setting of the sampler was chosen on these.
+SEEDS = range(7001, 7201)
 
 
 def fit(groups: Groups, values: Sequence[Array], seed: int) -> Estimate:
@@ -37,27 +42,52 @@ def agreement(name: str, edges: NDArray[np.bool_], reference: Estimate) -> dict[
     }
 
 
-def measure(cohort: Path) -> Iterator[pd.DataFrame]:
-    """From BRCA's cohort.npz: how other runs agree with the first, then the first's time."""
-    groups, rng = read_groups(cohort), np.random.default_rng(0)
+def measure_time(groups: Groups, kept: Path) -> pd.DataFrame:
+    """Three seeds against release 1.0.0, whose fit stays in `kept`."""
     warm_up("gibbs")
-    first = timed(fit, groups, groups.values, 0)
+    release, rows = release_fit(groups, kept), []
+    for seed in SEEDS[:3]:
+        cost = timed(fit, groups, groups.values, seed)
+        row = {
+            "seed": seed,
+            "converged": cost.result.converged,
+            "wall_seconds": cost.wall,
+            "cpu_seconds": cost.cpu,
+        }
+        if release:
+            ppi, seconds = release
+            row |= {
+                "share_of_1.0.0": cost.cpu / seconds,
+                "jaccard": jaccard(cost.result.adjacency, ppi > 0.5),
+            }
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def measure_agreement(groups: Groups) -> pd.DataFrame:
+    """How other runs agree with the first."""
+    first, rng = fit(groups, groups.values, 0), np.random.default_rng(0)
     order = rng.permutation(len(groups.features))
     back = np.argsort(order)
+    reordered = fit(groups, [v[:, order] for v in groups.values], 2)
     gapped = [normalise(np.where(rng.random(v.shape) < HIDDEN, np.nan, v)) for v in groups.values]
+    filled = [normalise(impute(v, "median")) for v in gapped]
     edges = {
-        "The first": first.result.adjacency,
+        "The first": first.adjacency,
         "Another seed": fit(groups, groups.values, 1).adjacency,
-        "Another seed and column order": fit(groups, [v[:, order] for v in groups.values], 2).adjacency[
-            :, back
-        ][..., back],
+        "Another seed and column order": reordered.adjacency[:, back][..., back],
         "A tenth hidden, and sampled": fit(groups, gapped, 3).adjacency,
-        "A tenth hidden, and imputed first": fit(
-            groups, [normalise(impute(v, "median")) for v in gapped], 3
-        ).adjacency,
+        "A tenth hidden, and imputed first": fit(groups, filled, 3).adjacency,
     }
-    yield pd.DataFrame(agreement(name, found, first.result) for name, found in edges.items())
+    return pd.DataFrame(agreement(name, found, first) for name, found in edges.items())
 
-    plain = timed(baseline.fit_joint, groups.values, groups.covariate, SPIKES, Prior(), AUTHORS)
-    times = {"wall_seconds": first.wall, "cpu_seconds": first.cpu, "baseline_seconds": plain.cpu}
-    yield pd.DataFrame([times | {"share_of_baseline": first.wall / plain.cpu}])
+
+def measure(cohort: Path) -> Iterator[pd.DataFrame]:
+    """From BRCA's cohort.npz. Held-out prediction has a benchmark of its own."""
+    groups = read_groups(cohort)
+    yield measure_time(groups, cohort.with_name("sampler_1.0.0.npz"))
+    yield measure_agreement(groups)
+    yield measure_change(groups, SEEDS[:5], CORES)
+    # A replicate of 20 features has few doubtful pairs, so it takes many to measure their calibration.
+    yield pd.DataFrame(scenario_row(name, SEEDS if name == "paper_p20" else SEEDS[:10]) for name in SCENARIOS)
+    yield measure_large(1000, SEEDS[0])
