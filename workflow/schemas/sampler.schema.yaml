@@ -20,7 +20,9 @@ properties:
     minimum: 0
     default: 100
   ppi_error:
-    description: Stop early once the chains agree and the uncertain PPIs have a Monte Carlo error below this. 0 never stops early.
+    description:
+      Stop early once the chains agree and the uncertain PPIs have a Monte Carlo error below this,
+      or below twice this and no longer falling. 0 never stops early.
     type: number
     minimum: 0
     maximum: 0.1

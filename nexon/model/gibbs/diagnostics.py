@@ -15,6 +15,8 @@ NEGLIGIBLE = 0.02
 #: Or where the uncertain PPIs have a Monte Carlo error above this.
 PPI_ERROR_LIMIT = 0.1
 
+_FIRST_STALL = 400  # sweeps
+
 
 def rhat_and_ess(trace: Array) -> tuple[Array, Array]:
     """Rank-normalised split R-hat and bulk effective sample size of a (chains, draws, K) trace.
@@ -41,8 +43,21 @@ def disagreeing(trace: Array, rhat: Array) -> NDArray[np.bool_]:
     halves = np.vstack([trace[:, :half].mean(axis=1), trace[:, half:].mean(axis=1)])
     *edges, _, size, _, _ = halves.mean(axis=0)
     # Changes are what a user looks for, so they are held to half as much. Tail weights reach 0.4.
-    scale = np.array([*edges, np.mean(edges) / 2, size, 1, 0.4])
-    return high & (halves.std(axis=0, ddof=1) > NEGLIGIBLE * scale)
+    allowed = NEGLIGIBLE * np.array([*edges, np.mean(edges) / 2, size, 1, 0.4])
+    allowed[:-3] = np.maximum(allowed[:-3], 1)  # one pair, however few the edges
+    return high & (halves.std(axis=0, ddof=1) > allowed)
+
+
+def precise_enough(errors: dict[int, float], goal: float) -> bool:
+    """Whether the latest of the PPIs' errors, by sweeps, meets the goal or has come to rest near it.
+
+    Chains can each keep to their own account of a few doubtful pairs, and more sweeps then gain nothing.
+    """
+    sweeps = max(errors)
+    earlier = [errors[then] for then in errors if _FIRST_STALL / 2 <= then <= sweeps / 2]
+    # Twice the sweeps should leave 0.71 of the error.
+    stalled = bool(earlier) and errors[sweeps] > 0.85 * earlier[-1]
+    return errors[sweeps] < goal or (stalled and errors[sweeps] < min(2 * goal, PPI_ERROR_LIMIT))
 
 
 def ppi_error(ppi: Array) -> float:

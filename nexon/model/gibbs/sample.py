@@ -9,7 +9,14 @@ import numpy as np
 from nexon.errors import ConvergenceWarning, InputError, NexonWarning
 from nexon.model.estimate import Array, Estimate, Label, Posterior
 from nexon.model.gibbs.chain import ROUND, Chain
-from nexon.model.gibbs.diagnostics import PPI_ERROR_LIMIT, disagreeing, fdr_threshold, ppi_error, rhat_and_ess
+from nexon.model.gibbs.diagnostics import (
+    PPI_ERROR_LIMIT,
+    disagreeing,
+    fdr_threshold,
+    ppi_error,
+    precise_enough,
+    rhat_and_ess,
+)
 from nexon.model.gibbs.draws import Draws, intervals
 from nexon.model.gibbs.patterns import probit
 from nexon.model.gibbs.samples import tail_divisor
@@ -150,14 +157,15 @@ def _run(chains: list[Chain], sampling: Sampling, threads: int) -> tuple[Array, 
             tick()
         for chain in chains:
             chain.forget()
-        check = _FIRST_CHECK
+        check, errors = _FIRST_CHECK, {}
         for done in range(1, most + 1):
             trace.append(list(each(keep, chains, draws)))
             tick()
             if done < check:
                 continue
             check += max(_CHECK_EVERY, done // 10)
-            if _ppi_error(chains) < sampling.ppi_error:
+            errors[done * ROUND] = _ppi_error(chains)
+            if precise_enough(errors, sampling.ppi_error):
                 so_far = np.stack(trace, axis=1)
                 if not disagreeing(so_far, rhat_and_ess(so_far)[0]).any():
                     break
@@ -171,7 +179,10 @@ def _ppi_error(chains: list[Chain]) -> float:
 def _check(monitored: list[str], trace: Array, rhat: Array, error: float) -> bool:
     """Whether the chains agree. Warn if they do not."""
     sweeps = trace.shape[1] * ROUND
-    logger.info("Kept %d sweeps a chain; the uncertain PPIs have a Monte Carlo error of %.3f.", sweeps, error)
+    if len(trace) > 1:
+        logger.info(
+            "Kept %d sweeps a chain; the uncertain PPIs have a Monte Carlo error of %.3f.", sweeps, error
+        )
     faults = [f"R-hat is {rhat[k]:.2f} for {monitored[k]}" for k in np.flatnonzero(disagreeing(trace, rhat))]
     if error > PPI_ERROR_LIMIT:
         faults.append(f"the uncertain PPIs have a Monte Carlo error of {error:.2f}")

@@ -7,7 +7,7 @@ from scipy.special import ndtri
 from nexon.model.estimate import partial_correlation
 from nexon.model.gibbs import column, draws
 from nexon.model.gibbs.chain import Chain
-from nexon.model.gibbs.diagnostics import disagreeing, fdr_threshold, ppi_error, rhat_and_ess
+from nexon.model.gibbs.diagnostics import disagreeing, fdr_threshold, ppi_error, precise_enough, rhat_and_ess
 from nexon.model.gibbs.patterns import pattern_bits, probit
 from nexon.model.gibbs.scaling import gaussian_scale, survey
 from nexon.model.gibbs.slabs import slab_sizes, slab_table, tapers
@@ -127,6 +127,30 @@ def test_a_high_rhat_counts_only_if_the_difference_matters(shift, material):
     rhat, _ = rhat_and_ess(trace)
     assert rhat[[0, 2]].min() > 1.3
     assert disagreeing(trace, rhat).tolist() == [material, False, material, False, False, False]
+
+
+def test_chains_may_differ_by_one_pair_however_few_the_edges():
+    trace = np.random.default_rng(0).normal([20, 20, 5, 0.1, 0.9, 0.1], [0.3] * 3 + [1e-3] * 3, (4, 100, 6))
+    trace[:2, :, :3] += [0, 3, 1]
+    rhat, _ = rhat_and_ess(trace)
+    assert rhat[1:3].min() > 1.3
+    assert np.flatnonzero(disagreeing(trace, rhat)).tolist() == [1]
+
+
+@pytest.mark.parametrize(
+    ("errors", "goal", "enough"),
+    [
+        ({100: 0.03}, 0.04, True),
+        ({200: 0.06, 400: 0.058}, 0.04, True),
+        ({200: 0.07, 400: 0.05}, 0.04, False),
+        ({100: 0.06, 200: 0.06}, 0.04, False),
+        ({200: 0.09, 400: 0.09}, 0.04, False),
+        ({200: 0.12, 400: 0.12}, 0.1, False),
+        ({200: 0.0, 400: 0.0}, 0, False),
+    ],
+)
+def test_an_error_that_stalls_ends_the_run_only_near_the_goal(errors, goal, enough):
+    assert precise_enough(errors, goal) == enough
 
 
 def test_the_ppi_error_leaves_out_pairs_that_are_certain():
