@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 from benchmarks.cost import timed
 from benchmarks.overlap import f1, jaccard
 from benchmarks.sampler_change import measure_change
-from benchmarks.sampler_release import release_fit
-from benchmarks.sampler_truth import measure_large, scenario_row
+from benchmarks.sampler_release import release_fits
+from benchmarks.sampler_truth import calibration_row, measure_large, measure_scenarios
 from nexon.cohort.transforms import impute
 from nexon.model.estimate import Array, Estimate
+from nexon.model.gibbs.chain import ROUND
 from nexon.model.normalise import normalise
 from nexon.model.procedure import Groups, estimate
 from nexon.model.settings import Settings
@@ -26,7 +27,7 @@ CORES = 2
 HIDDEN = 0.1
 
 #: No setting of the sampler was chosen on these.
-SEEDS = range(7001, 7201)
+SEEDS = range(7001, 7101)
 
 
 def fit(groups: Groups, values: Sequence[Array], seed: int) -> Estimate:
@@ -42,20 +43,22 @@ def agreement(name: str, edges: NDArray[np.bool_], reference: Estimate) -> dict[
     }
 
 
-def measure_time(groups: Groups, kept: Path) -> pd.DataFrame:
-    """Three seeds against release 1.0.0, whose fit stays in `kept`."""
+def measure_time(groups: Groups) -> pd.DataFrame:
+    """Three seeds against release 1.0.0."""
     warm_up("gibbs")
-    release, rows = release_fit(groups, kept), []
+    release, rows = release_fits([groups]), []
     for seed in SEEDS[:3]:
         cost = timed(fit, groups, groups.values, seed)
         row = {
             "seed": seed,
             "converged": cost.result.converged,
+            "sweeps": cost.result.posterior.trace.shape[1] * ROUND,
+            "worst_rhat": cost.result.posterior.rhat.max(),
             "wall_seconds": cost.wall,
             "cpu_seconds": cost.cpu,
         }
         if release:
-            ppi, seconds = release
+            ppi, seconds = release[0]
             row |= {
                 "share_of_1.0.0": cost.cpu / seconds,
                 "jaccard": jaccard(cost.result.adjacency, ppi > 0.5),
@@ -85,9 +88,10 @@ def measure_agreement(groups: Groups) -> pd.DataFrame:
 def measure(cohort: Path) -> Iterator[pd.DataFrame]:
     """From BRCA's cohort.npz. Held-out prediction has a benchmark of its own."""
     groups = read_groups(cohort)
-    yield measure_time(groups, cohort.with_name("sampler_1.0.0.npz"))
+    yield measure_time(groups)
     yield measure_agreement(groups)
     yield measure_change(groups, SEEDS[:5], CORES)
+    yield measure_scenarios(list(SCENARIOS), SEEDS[:3])
     # A replicate of 20 features has few doubtful pairs, so it takes many to measure their calibration.
-    yield pd.DataFrame(scenario_row(name, SEEDS if name == "paper_p20" else SEEDS[:10]) for name in SCENARIOS)
+    yield pd.DataFrame([calibration_row("paper_p20", SEEDS), calibration_row("paper", SEEDS[:10])])
     yield measure_large(1000, SEEDS[0])

@@ -50,6 +50,8 @@ def shuffle_once(cohort: Groups, seed: int, threads: int) -> dict[str, object]:
     for bar in STRONG:
         strong = touched & (size >= bar)
         row |= {f"edges_over_{bar}": strong.sum(), f"lost_over_{bar}": lost[strong].sum()}
+        # The rest are found at no level, once a third of the samples that showed them are gone.
+        row[f"kept_over_{bar}"] = after.adjacency[-1][strong].sum()
     return row | _changed(after, "others", ~touched) | {"converged": before.converged and after.converged}
 
 
