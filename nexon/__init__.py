@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from nexon.model.gibbs.settings import Sampling
     from nexon.model.settings import Grid, Prior
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Changes",
     "ConvergenceWarning",
