@@ -4,13 +4,14 @@ B counts the replicates, of which the observed is the first. U counts the units,
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from nexon.changes import kernels
 from nexon.changes.arrays import Array, Indices, Singles
+from nexon.changes.scores import standardise
 from nexon.changes.shapes import Shapes
 from nexon.changes.shuffles import Shuffling
 
@@ -30,7 +31,7 @@ class Replicates:
     def __init__(
         self, shuffling: Shuffling, shapes: Shapes, scores: Array, permutations: int, seed: int
     ) -> None:
-        self.shuffling, self.shapes, self.count = shuffling, shapes, 1 + permutations
+        self.shuffling, self.shapes, self.count, self._seed = shuffling, shapes, 1 + permutations, seed
         #: (P, N) for the samples that take part
         self.scores = np.ascontiguousarray(scores[shuffling.samples].T, dtype=np.float32)
         self._members = (shuffling.level == np.arange(shuffling.levels)[:, None]).astype(np.float32)
@@ -55,6 +56,23 @@ class Replicates:
         What is left is nothing to one pair, but a sum over millions of independent ones would see it.
         """
         return 0.01 + 2 / len(self.shuffling.level)
+
+    def of_equal_units(self) -> "Replicates":
+        """The same shuffles, with each unit as one sample: the mean of as many as the smallest unit has.
+
+        A regression fits a subject with many samples better than one with few. Where levels differ in that,
+        their residuals would differ though nothing changes.
+        """
+        starts, units = self.shuffling.unit_starts, np.arange(len(self.shuffling.level) + 1)
+        if starts[-1] == units[-1]:
+            return self
+        taken = self.scores.T[starts[:-1, None] + np.arange(np.diff(starts).min())]
+        present = np.isfinite(taken).sum(axis=1)
+        means = np.nansum(taken, axis=1, dtype=float) / np.where(present > 0, present, np.nan)
+        shuffling = replace(self.shuffling, samples=units[:-1], unit_starts=units)
+        return Replicates(
+            shuffling, self.shapes, standardise(means, shuffling.level), self.count - 1, self._seed
+        )
 
     def pairs(self, first: Indices, second: Indices) -> Rows:
         return self.rows(self.contributions(first, second))

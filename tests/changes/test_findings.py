@@ -112,6 +112,19 @@ def test_small_levels_of_many_independent_features_show_no_change(cohort, sizes)
     assert np.median([len(called(own.features)) for own in found]) == 0
 
 
+def test_more_samples_a_subject_at_later_levels_name_no_feature_but_one_that_fades(cohort):
+    """The other features explain a subject better, the more samples it has."""
+    scores = []
+    for seed in range(4):
+        (values, level), rng = cohort(seed, (60,) * 3, features=80), np.random.default_rng(seed)
+        values[:, 0] = np.where(level < 2, values[:, 1:20].sum(axis=1), rng.normal(size=len(level)))
+        subject = np.repeat(np.arange(len(level)), 1 + 3 * level)
+        samples = values[subject] + 0.1 * rng.normal(size=(len(subject), 80))
+        scores.append(run(samples, level[subject], 99, seed, subject=subject).features["score"])
+    assert all(own.argmax() == 0 for own in scores)
+    assert np.mean([own[20:] for own in scores]) < 0.5
+
+
 def test_a_change_shows_through_gaps_strata_and_subjects(cohort, correlate):
     values, level = cohort(0, sizes=(150,) * 3)
     rng, subject = np.random.default_rng(0), np.tile(np.arange(150), 3)
