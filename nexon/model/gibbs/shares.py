@@ -29,6 +29,7 @@ FAMILIES = 5
 #: At zero, hubs would take courses for change that is common, and some chains would keep them.
 _EARLY_RARITY = 5
 
+_LOOSEST = 1  # of the CONCENTRATIONS
 _LEAST = 1e-60  # a share whose draw underflows must still be able to divide
 
 
@@ -39,7 +40,7 @@ class Shares:
         _, patterns, levels = slabs.tapers.shape
         self.probit, self.rng = probit, rng
         self.setting = int(rng.integers(len(probit.log_odds)))
-        self.concentration = 1  #: a row of CONCENTRATIONS
+        self.concentration = _LOOSEST  #: a row of CONCENTRATIONS
         self.hubs = np.zeros(features)  #: a pair is linked with log odds base + hub_i + hub_j
         #: that base, and the log of the scale of `hubs`
         self.spread = np.array([rng.normal(-np.log(features)), rng.normal(HUB_LOG_SCALE, 0.5)])
@@ -79,6 +80,9 @@ class Shares:
             self.setting, self.concentration = self.probit.draw(
                 patterns[0], self.spread[0], self.concentration, rng
             )
+        if imagined:
+            # The row that expects no change would outweigh them, and slabs that drift would hide all change.
+            self.concentration = _LOOSEST
         centre = self.probit.log_odds[self.setting]
         update_hubs(degrees, self.hubs, self.spread, centre, SLACK, np.zeros(len(labels)), rng)
         odds.features[:, ACTIVITY] = np.exp(self.spread[0] / 2 + self.hubs)

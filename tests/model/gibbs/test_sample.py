@@ -1,3 +1,4 @@
+import warnings
 from dataclasses import asdict
 
 import numpy as np
@@ -79,9 +80,10 @@ def test_the_seed_decides_the_result_and_the_threads_do_not(run, data):
     assert not np.array_equal(one.ppi, other.ppi)
 
 
-def test_the_order_and_units_of_features_do_not_matter(run, fit, data):
+def test_the_order_and_units_of_features_do_not_matter(run, data):
     order, units = np.random.default_rng(0).permutation(30), np.geomspace(1e-3, 1e3, 30)
-    other = run([group[:, order] * units for group in data.groups], seed=1)
+    fit = run(data.groups, ppi_error=0.025)
+    other = run([group[:, order] * units for group in data.groups], seed=1, ppi_error=0.025)
     assert np.abs(other.ppi - fit.ppi[:, order][:, :, order]).max() < 0.15
     assert other.precision * np.outer(units, units) == pytest.approx(
         fit.precision[:, order][:, :, order], abs=0.1
@@ -133,6 +135,13 @@ def test_a_feature_that_loses_its_edges_takes_the_weak_ones_with_it(run, monkeyp
     assert (loss[1:, 1:] > 0.5).sum() == 0
     monkeypatch.setattr("nexon.model.gibbs.shares.course_weights", lambda _: np.array([1.0, 0, 0, 0]))
     assert run(groups, **SHORT).posterior.loss[0, 1:21].mean() < loss[0, 1:21].mean() - 0.1
+
+
+def test_no_chain_mistakes_edges_that_fade_for_steady_ones(run):
+    data = simulate("paper_p20", seed=102)
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        posterior = run(data.groups, sweeps=20).posterior
+    assert posterior.trace[..., posterior.monitored.index("changing_pairs")].min() > 10
 
 
 @pytest.mark.parametrize("tied", [0.3, 0.6, 0.9])
