@@ -82,8 +82,8 @@ def test_the_seed_decides_the_result_and_the_threads_do_not(run, data):
 
 def test_the_order_and_units_of_features_do_not_matter(run, data):
     order, units = np.random.default_rng(0).permutation(30), np.geomspace(1e-3, 1e3, 30)
-    fit = run(data.groups, ppi_error=0.025)
-    other = run([group[:, order] * units for group in data.groups], seed=1, ppi_error=0.025)
+    fit = run(data.groups, ppi_error=0.02)
+    other = run([group[:, order] * units for group in data.groups], seed=1, ppi_error=0.02)
     assert np.abs(other.ppi - fit.ppi[:, order][:, :, order]).max() < 0.15
     assert other.precision * np.outer(units, units) == pytest.approx(
         fit.precision[:, order][:, :, order], abs=0.1
