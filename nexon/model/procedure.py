@@ -61,7 +61,7 @@ def tune_level(groups: Groups, index: int, settings: Settings) -> Tuning:
     if (spikes := given_spikes(settings, len(groups.levels))) is not None:
         tuning = fix(values, spikes[index], settings.grid.gamma, settings.prior, settings.solver)
     else:
-        with progress(f"Tuning {name.lower()}") as tick:
+        with progress(f"Tuning {name[0].lower()}{name[1:]}") as tick:
             tuning = tune(values, settings.grid, settings.prior, settings.solver, tick)
         _warn_of_grid(tuning, name, settings)
     if not tuning.fit.converged:
