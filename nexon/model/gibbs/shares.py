@@ -29,7 +29,8 @@ FAMILIES = 5
 #: At zero, hubs would take courses for change that is common, and some chains would keep them.
 _EARLY_RARITY = 5
 
-_LOOSEST = 1  # of the CONCENTRATIONS
+_QUIET, _LOOSEST = 0, 1  # rows of CONCENTRATIONS
+_FEW_CHANGES = 0.1  # of the linked pairs
 _LEAST = 1e-60  # a share whose draw underflows must still be able to divide
 
 
@@ -68,7 +69,8 @@ class Shares:
         """
         odds, rng, imagined = self.odds, self.rng, max(3 * warmup - 2, 0) * len(labels)
         urn = self._course_weights + np.bincount(odds.features[:, COURSE].astype(int), minlength=1 + COURSES)
-        power = RARITY if warmup <= 1 / 3 else _EARLY_RARITY
+        early = warmup > 1 / 3
+        power = _EARLY_RARITY if early else RARITY
         rarity = power * np.log(odds.patterns[0, 0, -1])
         update_courses(labels, odds, urn, rarity, np.zeros(len(urn) * len(RATES)), rng)
 
@@ -83,6 +85,9 @@ class Shares:
         if imagined:
             # The row that expects no change would outweigh them, and slabs that drift would hide all change.
             self.concentration = _LOOSEST
+        elif early and slabs[:-1].sum() < _FEW_CHANGES * slabs.sum():
+            # Changes that only the imagined pairs let in would otherwise take thousands of sweeps to leave.
+            self.concentration = _QUIET
         centre = self.probit.log_odds[self.setting]
         update_hubs(degrees, self.hubs, self.spread, centre, SLACK, np.zeros(len(labels)), rng)
         odds.features[:, ACTIVITY] = np.exp(self.spread[0] / 2 + self.hubs)
