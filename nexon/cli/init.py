@@ -89,7 +89,7 @@ def _init_from(file: str, samples: str | None, config: Path) -> None:
     written = samples is None and not candidates
     if written:
         samples, candidates = _write_sample_table(found, config)
-    write_config(found_cohort(file, samples, facts, candidates), config)
+    write_config(found_cohort(file, samples, len(expression.features), facts, candidates), config)
 
     print(textwrap.fill(" ".join(facts), 100), end="\n\n")
     if candidates:

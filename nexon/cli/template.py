@@ -44,6 +44,8 @@ _BLANK = """\
 """
 
 _MODEL = "    model: {method: gibbs}            # samples the posterior; vbecm is the paper's approximation\n"
+#: Past this many features, 999 shuffles take over a minute.
+_PROTEOME = 3000
 _REST = """
 # The other settings, at their defaults. To change one, remove the "# " before it and before its section.
 """
@@ -84,13 +86,17 @@ def _keys(candidate: "Candidate") -> list[str]:
     ]
 
 
-def found_cohort(file: str, samples: str | None, facts: list[str], candidates: Sequence["Candidate"]) -> str:
+def found_cohort(
+    file: str, samples: str | None, features: int, facts: list[str], candidates: Sequence["Candidate"]
+) -> str:
     """The cohort of these files, with the first candidate as its covariate and the others as comments."""
     lines = [*(f"# {line}" for line in textwrap.wrap(" ".join(facts), 100)), f"expression: {_scalar(file)}"]
     lines += [f"samples: {_scalar(samples)}"] if samples else []
     unknown = ["covariate: group    # the column of `samples` that orders them", "levels: []    # in order"]
     lines += _keys(candidates[0]) if candidates else unknown
     lines.append(_MODEL.strip())
+    if features > _PROTEOME:
+        lines.append("changes: {permutations: 199}      # quick for a proteome; with 999, p can reach 0.001")
     if candidates[1:]:
         lines += [
             "",

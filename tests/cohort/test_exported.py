@@ -154,6 +154,16 @@ def test_init_writes_a_config_that_runs(run, tmp_path, monkeypatch, capsys, give
     assert list(run(**cohort | files).cohort.levels) == ["low", "high"]
 
 
+@pytest.mark.parametrize(("features", "changes"), [(3000, None), (3001, {"permutations": 199})])
+def test_init_asks_for_fewer_shuffles_of_a_proteome(tmp_path, monkeypatch, features, changes):
+    monkeypatch.chdir(tmp_path)
+    values = np.random.default_rng(0).normal(size=(features, len(SAMPLES)))
+    pd.DataFrame(values, columns=SAMPLES).rename(index="p{}".format).to_csv("x.csv")
+    groups(SAMPLES).to_csv("samples.csv")
+    assert main(["init", "x.csv", "samples.csv"]) == 0
+    assert yaml.safe_load((tmp_path / "config.yaml").read_text())["cohorts"][0].get("changes") == changes
+
+
 def test_init_tells_a_config_to_write_from_a_table_to_read(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert [main(["init", name]) for name in ("mine.yaml", "settings", "mine.yaml", "proteins.tsv")] == [

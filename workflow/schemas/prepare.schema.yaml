@@ -61,7 +61,8 @@ properties:
   top_variable:
     description: >-
       The fit takes only this many features, those of most variance within levels; the tests for change see
-      all. By default all of a plain table, and 300 of a tool's export or of a table of over 5,000.
+      all. By default 300 of a tool's export or of a table of over 5,000, and all of any other table, LinkedOmics'
+      and GEO's included.
     type: [integer, "null"]
     minimum: 2
     default: null
