@@ -16,7 +16,10 @@ from nexon.model.estimate import Array
 #: The title under which the patients of TCGA barcodes stand among the columns.
 BARCODE = "TCGA patient"
 
-BATCH_TITLE = re.compile(r"batch|plate(?!let)|plex\b|(?<![a-z])(set_?id|run|lab|instrument)(?![a-z])", re.I)
+# A title that only begins with "lab" is a laboratory's result, as in TCGA's lab_procedure_her2.
+BATCH_TITLE = re.compile(
+    r"batch|plate(?!let)|plex\b|(?<![a-z])(set_?id|run|instrument)(?![a-z])|(?<![a-z])lab(oratory)?$", re.I
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
+from nexon.messages import counted
 from nexon.model.estimate import Array
 from nexon.peers import METHODS
 from nexon.report.figures.style import (
@@ -119,10 +120,8 @@ def plot_comparison(summary: pd.DataFrame) -> Figure:
     ):
         _dots(axes, rows[rows["measure"] == measure], "level", _looks(rows))
         axes.set(title=label, xlabel="Level", ylim=(0, 1.02))
-    count = rows["replicates"].max()
-    return _legend(
-        figure, f"The paper's scenario at N = 200: mean and standard deviation of {count} replicates"
-    )
+    replicates = counted(rows["replicates"].max(), "replicate")
+    return _legend(figure, f"The paper's scenario at N = 200: mean and standard deviation of {replicates}")
 
 
 def plot_runtime(times: pd.DataFrame) -> Figure:
@@ -134,7 +133,7 @@ def plot_runtime(times: pd.DataFrame) -> Figure:
                 look.update(linestyle="--", label=f"{look['label']}, scaled from a short chain")
             axes.plot(own["features"], own["seconds"], **look)
         axes.set(title=f"{levels} levels", xlabel="Features", ylabel="Seconds", xscale="log", yscale="log")
-        axes.sharey(grid[0])
+        axes.set_ylim(times["seconds"].min() / 2, times["seconds"].max() * 2)
         axes.set_xticks(times["features"].unique(), times["features"].unique())
         axes.yaxis.set_major_formatter("{x:g}")
         axes.minorticks_off()
