@@ -3,6 +3,7 @@
 Each trial starts from an independent draw, so the differences have honest standard errors.
 """
 
+import numba
 import numpy as np
 import pytest
 from scipy.special import digamma, expit
@@ -10,6 +11,7 @@ from scipy.special import digamma, expit
 from nexon.model.gibbs import column, courses, hubs, shares
 from nexon.model.gibbs.chain import Chain
 from nexon.model.gibbs.evidence import COURSE, RATE
+from nexon.model.gibbs.partner_moves import split_edges, swap_ends
 from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, STEP_WEIGHT, pattern_bits, probit
 from nexon.model.gibbs.samples import TAILS
 from nexon.model.gibbs.slabs import KINDS, slab_table
@@ -173,6 +175,26 @@ def z_scores(covariate, trials):
 @pytest.mark.parametrize(("covariate", "trials"), [((1, 2, 4), 1500), (range(8), 250)])
 def test_a_round_keeps_the_joint_distribution(covariate, trials):
     assert np.abs(z_scores(covariate, trials)).max() < 4
+
+
+@numba.njit(_nrt=False, error_model="numpy")
+def partners_alone(network, kept, _, slabs, odds, sums, scatter, partners, flips, care, gammas, work, rng):
+    for j in range(len(gammas)):
+        column.open_column(kept, scatter, j)
+        for _turn in range(10):
+            swap_ends(network, kept, slabs, odds, partners, j, work, rng)
+            split_edges(network, kept, slabs, odds, partners, flips, care, j, work, rng)
+        for k in range(len(gammas)):
+            if network.labels[j, k, 0]:
+                column.slot_of(kept, k)
+        column.close_column(kept, network.precision, scatter, j, gammas[j], sums.moments)
+
+
+def test_the_moves_on_partners_keep_it_alone(monkeypatch):
+    """In a whole round, the other moves would undo most of their errors."""
+    monkeypatch.setattr("nexon.model.gibbs.chain.sweep", partners_alone)
+    monkeypatch.setattr("nexon.model.gibbs.chain.update_twins", lambda *_: None)
+    assert np.abs(z_scores((1, 2, 4), 500)).max() < 4
 
 
 def test_a_wrong_prior_would_be_noticed(monkeypatch):
