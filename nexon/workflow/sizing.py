@@ -93,8 +93,10 @@ def fit(size: Size, settings: Settings) -> Cost:
         return Cost(fit_memory(*size), size.levels * _level_fit(size, settings["model"]))
     sampler = settings["sampler"]
     sweeps = sampler["chains"] * (sampler["warmup"] + sampler["sweeps"])
-    sweep = size.levels * (0.3e-9 * size.features**3 + 0.15e-6 * size.features**2)
-    return Cost(sampler["chains"] * fit_memory(*size), sweeps * sweep)
+    # The square is for a network as dense as BRCA's; a sparse one takes a third as long.
+    sweep = 1.5e-3 + size.levels * (0.1e-9 * size.features**3 + 0.25e-6 * size.features**2)
+    chain = 8 * ((6 * size.levels + 4) * size.features**2 + 2 * size.samples * size.features)
+    return Cost(fit_memory(*size) + sampler["chains"] * chain, sweeps * sweep)
 
 
 def _level_fit(size: Size, model: Settings) -> float:
