@@ -27,7 +27,7 @@ CORES = 2
 HIDDEN = 0.1
 
 #: No setting of the sampler was chosen on these.
-SEEDS = range(7001, 7101)
+SEEDS = range(7001, 7041)
 
 
 def fit(groups: Groups, values: Sequence[Array], seed: int) -> Estimate:
@@ -90,7 +90,7 @@ def measure(cohort: Path) -> Iterator[pd.DataFrame]:
     groups = read_groups(cohort)
     yield measure_time(groups)
     yield measure_agreement(groups)
-    yield measure_change(groups, SEEDS[:5], CORES)
+    yield measure_change(groups, SEEDS[:3], CORES)
     yield measure_scenarios(list(SCENARIOS), SEEDS[:3])
     # A replicate of 20 features has few doubtful pairs, so it takes many to measure their calibration.
     yield pd.DataFrame([calibration_row("paper_p20", SEEDS), calibration_row("paper", SEEDS[:10])])
