@@ -39,7 +39,7 @@ def resolve(config: Mapping[str, Any], schema: Config) -> Config:
     if error := best_match(Draft202012Validator(schema).iter_errors(resolved)):
         raise InputError(_explain(error, resolved))
     sections = schema["properties"].keys() & schema["properties"]["cohorts"]["items"]["properties"].keys()
-    shared = {name: resolved.pop(name) for name in sections if name in resolved}
+    shared = {name: resolved.pop(name) for name in sorted(sections) if name in resolved}
     seen: set[str] = set()
     for cohort in resolved["cohorts"]:
         # Folders that differ only in case are one folder on macOS and Windows.

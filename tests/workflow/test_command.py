@@ -127,6 +127,12 @@ def test_a_cohorts_own_setting_wins_and_a_shared_one_in_vain_is_pointed_out(sche
     assert bool(overridden(config)) == (own not in (None, shared))
 
 
+def test_shared_sections_stand_in_one_order_so_that_a_second_run_sees_no_change(schema):
+    shared = ["changes", "gsea", "hubs", "model", "robustness", "string"]
+    (cohort,) = resolve({"cohorts": [COHORT]} | {name: {} for name in reversed(shared)}, schema)["cohorts"]
+    assert [name for name in cohort if name in shared] == shared
+
+
 def test_every_shipped_config_is_valid(schema):
     default = yaml.safe_load((FILES / "config/config.yaml").read_text(encoding="utf-8"))
     for path in (FILES / "config").rglob("*.yaml"):
