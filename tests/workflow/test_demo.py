@@ -113,7 +113,7 @@ def test_a_changed_gene_set_file_refits_nothing(planned, folder, tmp_path):
     rules = {"gene_sets", "gsea", "trends", "gsea_table", "summary_figures", "permutation_figure"}
     assert planned(folder=copy) == rules | {"score_tests", "change_figures"} | RECORD
     # Nor does it hide a second change.
-    assert "fit" in planned("--config", "model={zeta_mean: -1}", folder=copy)
+    assert "fit" in planned("--config", "model={seed: 1}", folder=copy)
 
 
 def test_changed_code_reruns_the_steps_that_import_it(planned, tmp_path, pytestconfig):
