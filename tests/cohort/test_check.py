@@ -4,11 +4,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import yaml
 
 SNAKEFILE = Path(__file__).resolve().parents[2] / "Snakefile"
 
 
+@pytest.mark.slow
 def test_check_prints_the_counts_and_fits_nothing(tmp_path, expression, samples):
     expression.rename(columns={"TP53": "=1+1"}).to_csv(tmp_path / "proteins.csv")
     samples.assign(site=list("AB" * 15)).to_csv(tmp_path / "patients.csv")

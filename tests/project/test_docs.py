@@ -80,6 +80,7 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
     assert made == {"changes.png", "fit.npz", "networks.png"}
 
 
+@pytest.mark.slow
 def test_the_readme_s_config_checks_a_cohort(tmp_path):
     (config,) = blocks("README.md", "yaml")
     (tmp_path / "mine.yaml").write_text(config)
@@ -97,6 +98,7 @@ def test_the_readme_s_config_checks_a_cohort(tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_the_tutorial_gives_what_it_shows(tmp_path):
     page, said, config = "docs/tutorial.md", "", tmp_path / "mine.yaml"
     *commands, fit = (shlex.split(line)[1:] for line in "".join(blocks(page, "sh")).splitlines())
@@ -116,6 +118,7 @@ def test_the_tutorial_gives_what_it_shows(tmp_path):
     assert answer in " ".join(report.split())
 
 
+@pytest.mark.slow
 def test_a_step_can_be_added_as_described(tmp_path):
     for folder in ("nexon", "workflow", "scripts", "config", "envs", "profiles"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

@@ -126,6 +126,7 @@ def test_a_stored_sample_keeps_its_columns_and_posterior():
         np.testing.assert_array_equal(getattr(fit.posterior, name), stored[f"posterior_{name}"])
 
 
+@pytest.mark.slow
 def test_its_config_gives_its_tables(tmp_path):
     folder = shutil.copytree(RELEASE / "run", tmp_path / "run")
     names = [name for name in TABLES if name != "layout.tsv"]  # which only the slow figures make
@@ -140,6 +141,7 @@ def test_its_config_gives_its_tables(tmp_path):
     assert claims["verdict_x"].tolist() == claims["verdict_y"].tolist()
 
 
+@pytest.mark.slow
 def test_a_step_added_by_its_recipe_runs_on_a_stored_fit(tmp_path):
     checkout, folder = tmp_path / "checkout", shutil.copytree(RELEASE / "run", tmp_path / "run")
     for part in ("nexon", "workflow", "scripts", "config", "envs", "profiles"):

@@ -14,7 +14,9 @@ from nexon.simulation.scores import classification, ranking, score
 from nexon.tables import write_table
 
 
-@pytest.mark.parametrize("method", [*planning.OWN, *planning.LASSOS])
+@pytest.mark.parametrize(
+    "method", [*planning.OWN, "glasso", pytest.param("fused_glasso", marks=pytest.mark.slow)]
+)
 def test_each_method_finds_an_easy_network_despite_gaps(method):
     if method in planning.LASSOS:
         pytest.importorskip(planning.LASSOS[method][0])

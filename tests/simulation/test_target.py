@@ -2,6 +2,8 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 from nexon.tables import read_table
 
 # A user's method, outside Python: it calls F1 and F2 an edge, which they are in every tree.
@@ -13,6 +15,7 @@ rule mine:
 """
 
 
+@pytest.mark.slow
 def test_the_study_scores_a_users_method_like_its_own(tmp_path, pytestconfig):
     (tmp_path / "mine.smk").write_text(RULE)
     settings = {

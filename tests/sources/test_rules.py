@@ -48,6 +48,7 @@ def cohort(name, expression, samples, **others):
     return {"name": name, **files, "covariate": "grade", "levels": ["low", "high"], **others}
 
 
+@pytest.mark.slow
 def test_download_fetches_what_is_needed_once_and_shows_no_credentials(server, mirror, snakemake, tmp_path):
     url = server.offer("/own.csv", {"body": b"a,b\n"}).replace("//", "//bob:hunter4@") + "?sig=hunter5"
     cohorts = [cohort(name, url, url, gsea={"gene_sets": []}) for name in "ab"]
@@ -62,6 +63,7 @@ def test_download_fetches_what_is_needed_once_and_shows_no_credentials(server, m
     assert not [file for file in files if b"hunter" in file.read_bytes() + bytes(file)]
 
 
+@pytest.mark.slow
 def test_cohorts_share_string_and_neither_a_missing_file_nor_no_genes_stops_others(
     server, mirror, snakemake, tmp_path
 ):

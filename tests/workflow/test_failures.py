@@ -15,6 +15,7 @@ from nexon.workflow.step import logged, step
 NO_ANNOTATION = {"string": {"enabled": False}, "gsea": {"gene_sets": []}}
 
 
+@pytest.mark.slow
 def test_bad_cohorts_are_named_and_a_replaced_input_is_noticed(nexon, tmp_path):
     rows = [f"s{i},{i % 7},{i * i % 11},{i**3 % 13}\n" for i in range(60)]
     (tmp_path / "x.csv").write_text("sample,A,B,C\n" + "".join(rows))
@@ -93,6 +94,7 @@ def test_a_failed_step_logs_why_and_keeps_the_old_output(error, words, tmp_path,
     assert {path.name: path.read_text() for path in tmp_path.glob("*out")} == {"out": "old"}
 
 
+@pytest.mark.slow
 def test_inputs_that_snakemake_stumbles_over_are_read_and_its_own_errors_shown(nexon, tmp_path):
     rows = [f"s{i},{i % 7},{i * i % 11},{i**3 % 13},{'ab'[i % 2]}\n" for i in range(60)]
     names = {"braces": "x{final} <v2>.csv", "ahead": "x.csv"}

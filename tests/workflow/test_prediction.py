@@ -2,11 +2,13 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 import yaml
 
 from nexon.tables import read_table
 
 
+@pytest.mark.slow
 def test_a_subjects_samples_are_held_out_together(nexon, tmp_path):
     """The features are independent, so only a mouse's own repeats could help to predict it."""
     rng, mouse = np.random.default_rng(0), np.tile(np.arange(20), 4)

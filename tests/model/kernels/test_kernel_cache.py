@@ -21,6 +21,7 @@ print(double(21), sum(double.stats.cache_hits.values()))
 """
 
 
+@pytest.mark.slow
 def test_a_package_with_nowhere_to_write_still_caches(tmp_path):
     # A file in the way blocks a folder even for root, whom permissions do not stop.
     blocked = tmp_path / "__pycache__"
@@ -33,6 +34,7 @@ def test_a_package_with_nowhere_to_write_still_caches(tmp_path):
     assert runs == [["42", "0"], ["42", "1"]]
 
 
+@pytest.mark.slow
 def test_a_change_to_a_called_kernel_is_not_missed(tmp_path):
     (tmp_path / "program.py").write_text(
         "from factor import factor\n" + PROGRAM.replace("2 * x", "factor() * x")
@@ -62,6 +64,7 @@ def double(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_unlike_processors_write_no_file_in_common_and_a_damaged_one_is_replaced(double, tmp_path):
     def kept():
         return {path: path.read_bytes() for path in (tmp_path / "__pycache__").iterdir()}
@@ -79,6 +82,7 @@ def test_unlike_processors_write_no_file_in_common_and_a_damaged_one_is_replaced
     assert [double(), double()] == [["42", "0"], ["42", "1"]]
 
 
+@pytest.mark.slow
 def test_a_full_quota_does_not_fail_a_kernel(double, tmp_path):
     assert double("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))") == ["42", "0"]
     assert [path.name for path in tmp_path.rglob("*") if path.is_file() and path.stat().st_size] == [
@@ -86,6 +90,7 @@ def test_a_full_quota_does_not_fail_a_kernel(double, tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_jobs_that_start_together_compile_once(double):
     with ThreadPoolExecutor() as pool:
         assert sorted(pool.map(double, ["", ""])) == [["42", "0"], ["42", "1"]]

@@ -17,6 +17,7 @@ def test_the_width_follows_the_features_that_numba_compiles_for(features, width)
     assert int(subprocess.check_output([sys.executable, "-c", code], env=environment)) == width
 
 
+@pytest.mark.slow
 def test_sweeps_are_right_at_the_width_that_this_processor_lacks(tmp_path):
     """LLVM splits or joins vectors to suit, so any processor can run both."""
     tests = [
