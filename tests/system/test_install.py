@@ -101,10 +101,10 @@ def test_run_as_another_user_from_a_read_only_checkout_with_spaces(
     assert run(*command, **as_user).startswith("Nothing to do")
 
     # An extra arrives when a step asks for it, and leaves the environment ready.
-    assert not (packages / "anndata").exists()
-    asking = "from nexon.extras import require; require('anndata', 'anndata', 'Reading')"
+    assert not (packages / "gglasso").exists()
+    asking = "from nexon.extras import require; require('gglasso', 'peers', 'Fitting')"
     run(packages.parents[2] / "bin/python", "-c", asking, **as_user)
-    assert run("./run", "install", "anndata", **as_user).startswith("Ready")
+    assert run("./run", "install", "peers", **as_user).startswith("Ready")
 
 
 def test_run_falls_back_on_pip(run, tmp_path, pytestconfig):
