@@ -37,12 +37,14 @@ def prepare_all(file, schema, real_data):
         ("blca", [105, 119, 116], 195),
     ],
 )
+@pytest.mark.slow
 def test_real_cohorts(schema, real_data, example, sizes, features):
     (prepared,) = prepare_all(f"examples/{example}.yaml", schema, real_data)
     assert [group.shape for group in prepared.cohort.groups()] == [(size, features) for size in sizes]
     assert (prepared.features["genes"] != "").all()
 
 
+@pytest.mark.slow
 def test_several_cohorts(schema, real_data):
     cohorts = [prepared.cohort for prepared in prepare_all("examples/several.yaml", schema, real_data)]
     assert [len(cohort.levels) for cohort in cohorts] == [4, 3, 3]

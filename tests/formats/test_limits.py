@@ -90,6 +90,7 @@ def messages(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", FILES)
+@pytest.mark.slow
 def test_a_file_past_a_limit_is_refused_in_little_memory(messages, name):
     said, errors = messages
     assert FILES[name][1] in said.get(name, ""), errors

@@ -281,6 +281,7 @@ def test_with_nothing_found_each_skipped_step_says_why(visit, make_estimate, mak
     assert page.locator("#controls label > :disabled").count() == 4
 
 
+@pytest.mark.slow
 def test_1310_features_can_be_explored_and_their_labels_keep_apart(
     visit, make_estimate, make_results, make_page
 ):

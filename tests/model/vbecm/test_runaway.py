@@ -26,6 +26,7 @@ def f1(fit):
     return 2 * (fit.adjacency & true).sum() / (fit.adjacency.sum() + 2 * true.sum())
 
 
+@pytest.mark.slow
 def test_the_spikes_are_raised_until_the_network_is_sparse(wide):
     with pytest.warns(nexon.NexonWarning, match="ran away to dense networks"):
         fit = nexon.fit(*wide)
@@ -40,6 +41,7 @@ def test_the_spikes_are_raised_until_the_network_is_sparse(wide):
     np.testing.assert_array_equal(given.spike, alone.spike)
 
 
+@pytest.mark.slow
 def test_faint_edges_are_not_all_given_up(monkeypatch):
     cohort = simulate("random", 150, (30, 30, 30), seed=1)
     X, level = np.vstack(cohort.groups), np.repeat([1, 2, 3], 30)
@@ -51,6 +53,7 @@ def test_faint_edges_are_not_all_given_up(monkeypatch):
     assert kept.adjacency.sum() > 2 * unlimited.adjacency.sum()
 
 
+@pytest.mark.slow
 def test_a_slab_too_near_to_raise_the_spikes_leaves_them(wide, monkeypatch):
     monkeypatch.setattr("nexon.model.vbecm.runaway.RUNG", 1e4)
     with pytest.warns(nexon.NexonWarning, match="no larger ν0"):
