@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from nexon.model.estimate import Array
-from nexon.model.gibbs.column import invert, new_column
+from nexon.model.gibbs.column import invert, multiply, new_column
 from nexon.model.gibbs.evidence import WORK_ROWS
 from nexon.model.gibbs.flat_moves import new_regression
 from nexon.model.gibbs.patterns import Probit, pattern_bits, pattern_flips
 from nexon.model.gibbs.samples import Samples
 from nexon.model.gibbs.shares import Shares
-from nexon.model.gibbs.state import Indices, Network, Slabs, Sums
+from nexon.model.gibbs.state import Network, Room, Slabs, Sums, Targets
+from nexon.model.gibbs.stretch import draw_stretch
 from nexon.model.gibbs.sweep import sweep
 from nexon.model.gibbs.twin_moves import update_twins
 
@@ -31,13 +32,12 @@ class Chain:
         groups: Sequence[Array],
         probit: Probit,
         slabs: Slabs,
-        partners: Indices,
-        twins: Indices,
+        targets: Targets,
         heavy_tails: bool,
         rng: np.random.Generator,
     ) -> None:
         levels, features = len(groups), groups[0].shape[1]
-        self.slabs, self.partners, self.twins, self.rng = slabs, partners, twins, rng
+        self.slabs, self.targets, self.rng = slabs, targets, rng
         self.samples = Samples(groups, heavy_tails, rng)
         self.shares = Shares(probit, slabs, features, rng)
         variance = np.array([(values**2).mean(axis=0) for values in self.samples.values])
@@ -57,7 +57,10 @@ class Chain:
         self.rounds = 0  #: those that the sums cover
         self.care = 1.0  #: how often a flat pair tries other labels
         self._column, self._regression = new_column(levels, features), new_regression(features)
-        self._flips, self._work = pattern_flips(levels), np.zeros((WORK_ROWS, levels))
+        self._flips = pattern_flips(levels)
+        self._room = Room(
+            np.zeros((WORK_ROWS, levels)), np.zeros((features, 3), np.int64), np.zeros((features, levels))
+        )
         self._counts = np.array([len(group) for group in groups], dtype=float)
 
     def step(self, warmup: float = 0) -> None:
@@ -76,20 +79,24 @@ class Chain:
                 self.unlinked += effects[0]
             else:
                 self.samples.rescale(network.precision)
+            if self.samples.heavy_tails and turn % 2:
+                stretch = draw_stretch(network, self.slabs, self.samples, self.rng)
+                multiply(self._column, network.precision, stretch)
+                self.samples.multiply([1 / stretch] * len(self._counts))
             self._sweep()
         self.rounds += 1
 
     def _sweep(self) -> None:
         network, column, odds, scatter = self.network, self._column, self.shares.odds, self.samples.scatter
-        features, flips, work, rng = len(network.labels), self._flips, self._work, self.rng
-        if len(self.twins):
+        features, flips, work, rng = len(network.labels), self._flips, self._room.work, self.rng
+        if len(twins := self.targets.twins):
             # A move that is accepted costs as much as a column.
-            visits = min(_TWIN_VISITS * len(self.twins), max(2 * features, _TWIN_BUDGET // features**2))
-            twins = self.twins[rng.integers(len(self.twins), size=visits)]
+            visits = min(_TWIN_VISITS * len(twins), max(2 * features, _TWIN_BUDGET // features**2))
+            twins = twins[rng.integers(len(twins), size=visits)]
             update_twins(network, column, self.slabs, odds, scatter, self._counts, twins, flips, work, rng)
         gammas = rng.standard_gamma(self._counts / 2 + 1, (features, len(self._counts)))
-        fixed = self.slabs, odds, self.sums, scatter, self.partners, flips, self.care
-        sweep(network, column, self._regression, *fixed, gammas, work, rng)
+        fixed = self.slabs, odds, self.sums, scatter, self.targets, flips, self.care
+        sweep(network, column, self._regression, *fixed, gammas, self._room, rng)
 
     def warm(self, warmup: float) -> None:
         """Make a round of the warmup, which may adapt the moves to the network."""

@@ -59,6 +59,13 @@ def invert(column: Column, precision: Array) -> None:
     column.places[COUNTS] = 0
 
 
+def multiply(column: Column, precision: Array, factor: float) -> None:
+    """Multiply Ω by `factor`, and keep Σ its inverse."""
+    precision *= factor
+    for held in (column.settled, column.signed, column.vectors[DIAGONAL]):
+        held /= factor
+
+
 @part
 def subtract_rows(out: Array, rows: Array, factors: Array, count: int) -> None:
     """out -= factors[:count] @ rows[:count]"""

@@ -46,16 +46,14 @@ def course_weights(features: int) -> Array:
 
 
 @lean_kernel
-def update_courses(
-    labels: Labels, odds: Odds, urn: Array, rarity: float, room: Array, rng: Generator
-) -> None:
+def update_courses(labels: Labels, odds: Odds, room: Array, rng: Generator) -> None:
     """Draw each feature's course and rate given its pairs' patterns, with the courses' shares integrated out.
 
-    `urn` has their weights plus counts, and `rarity` the log of the factor that a course costs. `room` has a
-    place for each rate of each course, and of none.
+    `room` has a place for each rate of each course, and of none.
     """
     keep_small()
     features, patterns, rates = odds.features, odds.patterns, len(RATES)
+    urn, rarity = odds.courses[0], odds.courses[1, 1]
     for j in range(len(labels)):
         urn[int(features[j, COURSE])] -= 1
         for choice in range(len(room)):

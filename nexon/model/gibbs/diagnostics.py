@@ -8,12 +8,15 @@ from nexon.model.estimate import Array
 #: Chains disagree where R-hat is above this.
 RHAT_LIMIT = 1.1
 
-#: Unless the halves of all chains have means this close, as a share of the quantity's scale. Thousands of
-#: edges pin their count down so tightly that R-hat is high for differences that move no PPI visibly.
+#: Unless the difference is too small to move a PPI by this much, or a mean by this share of its scale. The
+#: count of edges too weak to be called drifts for hundreds of sweeps, and says nothing of the others.
 NEGLIGIBLE = 0.02
 
-#: Or where the uncertain PPIs have a Monte Carlo error above this.
+#: Chains also disagree where the uncertain PPIs have a Monte Carlo error above this.
 PPI_ERROR_LIMIT = 0.1
+
+#: Or where the number of changes called at one feature has a standard error above both: pairs, and a share.
+_WAVERING = 1.0, 0.2
 
 _FIRST_STALL = 400  # sweeps
 
@@ -35,17 +38,37 @@ def rhat_and_ess(trace: Array) -> tuple[Array, Array]:
     return rhat, ess
 
 
-def disagreeing(trace: Array, rhat: Array) -> NDArray[np.bool_]:
-    """(K,): the quantities of `Chain.monitor` on which the chains differ both clearly and materially."""
+def disagreeing(trace: Array, rhat: Array, ppi: Array) -> NDArray[np.bool_]:
+    """(K,): the quantities of `Chain.monitor` on which the chains differ both clearly and materially.
+
+    `ppi` is (chains, pairs, A).
+    """
     high, half = rhat > RHAT_LIMIT, trace.shape[1] // 2
     if not high.any():
         return high
     halves = np.vstack([trace[:, :half].mean(axis=1), trace[:, half:].mean(axis=1)])
-    *edges, _, size, _, _ = halves.mean(axis=0)
-    # Changes are what a user looks for, so they are held to half as much. Tail weights reach 0.4.
-    allowed = NEGLIGIBLE * np.array([*edges, np.mean(edges) / 2, size, 1, 0.4])
-    allowed[:-3] = np.maximum(allowed[:-3], 1)  # one pair, however few the edges
+    # A shift of d in all log odds moves a count by d Σ p (1 - p), and a PPI by d / 4 at most. The pooled
+    # count is off by about the halves' spread over the root of the number of chains.
+    pooled = ppi.mean(axis=0)
+    pairs = np.maximum(4 * NEGLIGIBLE * (pooled * (1 - pooled)).sum(axis=0) * np.sqrt(len(trace)), 1)
+    size, largest_tail_weight = halves[:, -3].mean(), 0.4
+    allowed = [*pairs, pairs.mean(), *NEGLIGIBLE * np.array([size, 1, largest_tail_weight])]
     return high & (halves.std(axis=0, ddof=1) > allowed)
+
+
+def wavering(ppi: Array) -> NDArray[np.int64]:
+    """The features at which chains call very different numbers of changes, from (chains, pairs, A) PPIs.
+
+    A cluster of changes is found whole or not at all. If one chain misses it, that is lost in any average
+    over the network, and it is just what a user looks for.
+    """
+    if len(ppi) < 2:
+        return np.zeros(0, np.int64)
+    features = int(np.sqrt(2 * ppi.shape[1])) + 1
+    ends, changes = np.array(np.tril_indices(features, -1)), np.ptp(ppi, axis=2) > 0.5
+    called = np.array([np.bincount(ends[:, own].ravel(), minlength=features) for own in changes])
+    error, (pairs, share) = called.std(axis=0, ddof=1) / np.sqrt(len(ppi)), _WAVERING
+    return np.flatnonzero(error > np.maximum(pairs, share * called.mean(axis=0)))
 
 
 def precise_enough(errors: dict[int, float], goal: float) -> bool:

@@ -11,16 +11,33 @@ from nexon.model.kernels.jit import lean_kernel
 HUB_FREEDOM = 3.0  #: hub effects are Student t, so that a few features may have very many edges
 HUB_LOG_SCALE, HUB_LOG_SCALE_SD = -1.0, 0.7  #: the normal prior of the log of their scale
 
+#: Beside the real pairs stand this many imagined ones with no link, and a third as many at most. With few
+#: pairs the odds of a link are poorly known, and err on the high side; with many, these count for nothing.
+IMAGINED_UNLINKED = 60
+
 _STEPS = 2
+
+
+def reluctance(features: int) -> float:
+    """The prior is multiplied by the probability of no link at all, to this power."""
+    return min(IMAGINED_UNLINKED / max(features * (features - 1) / 2, 1), 1 / 3)
 
 
 @lean_kernel
 def update_hubs(
-    degrees: Array, hubs: Array, spread: Array, centre: float, slack: float, activity: Array, rng: Generator
+    degrees: Array,
+    hubs: Array,
+    spread: Array,
+    centre: float,
+    slack: float,
+    worth: float,
+    activity: Array,
+    rng: Generator,
 ) -> None:
     """Metropolis steps for each hub effect, for their scale, and for the base.
 
-    `spread` has the base, whose prior is N(`centre`, `slack`²), and the log scale. `activity` is scratch.
+    `spread` has the base, whose prior is N(`centre`, `slack`²), and the log scale. `worth` is one plus the
+    `reluctance`, and `activity` is scratch.
     """
     keep_small()
     features, links = len(hubs), 0.0
@@ -33,12 +50,25 @@ def update_hubs(
         # Here and below, turn 0 only measures.
         for turn in range(1 + _STEPS):
             step = width * rng.standard_normal() if turn else 0.0
-            proposed = degrees[i] * (hubs[i] + step) - _normaliser(own * math.exp(step), activity, features)
-            proposed += _hub_prior(hubs[i] + step, spread[1])
+            proposed = degrees[i] * (hubs[i] + step) + _hub_prior(hubs[i] + step, spread[1])
+            proposed -= worth * _normaliser(own * math.exp(step), activity, features)
             if rng.random() < math.exp(proposed - current):
                 current, own = proposed, own * math.exp(step)
                 hubs[i] += step
         activity[i] = own
+
+    # The pairs see only base + hub_i + hub_j, so only the priors judge a shift of the base against them.
+    current = -math.inf
+    for turn in range(1 + 2 * _STEPS):
+        step = 2 * math.exp(spread[1]) * rng.standard_normal() / math.sqrt(features) if turn else 0.0
+        proposed = _hyperprior((spread[0] + 2 * step - centre) / slack, spread[1])
+        for i in range(features):
+            proposed += _hub_prior(hubs[i] - step, spread[1])
+        if rng.random() < math.exp(proposed - current):
+            current = proposed
+            spread[0] += 2 * step
+            for i in range(features):
+                hubs[i] -= step
 
     current = -math.inf
     for turn in range(1 + 2 * _STEPS):
@@ -58,7 +88,7 @@ def update_hubs(
         for i in range(features):
             own = (spread[0] + shift) / 2 + hubs[i] * math.exp(stretch)
             activity[i] = math.exp(own)
-            proposed += degrees[i] * own - _normaliser(activity[i], activity, i)
+            proposed += degrees[i] * own - worth * _normaliser(activity[i], activity, i)
         if rng.random() < math.exp(proposed - current):
             current = proposed
             spread[0] += shift

@@ -68,7 +68,7 @@ def update_pairs(
     """
     keep_small()
     precision, labels = network
-    features, patterns, shares, family = odds
+    features, patterns, shares, family, _ = odds
     vectors, levels = column.vectors, work.shape[1]
     # One uniform decides how many unlinked pairs in a row are passed over.
     passed, bar = 1.0, rng.random()

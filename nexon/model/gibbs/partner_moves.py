@@ -87,7 +87,7 @@ def split_edges(
     """
     keep_small()
     precision, labels = network
-    features, patterns, shares, family = odds
+    features, patterns, shares, family, _ = odds
     rank = int(rng.random() * partners.shape[1])
     for k in range(len(labels)):
         other, pattern, slab = partners[k, rank], labels[j, k, 0] + 0, labels[j, k, 1] + 0

@@ -21,7 +21,7 @@ CONCENTRATIONS = np.array([(2, 20_000), *((worth, worth) for worth in np.geomspa
 
 #: Added to the Dirichlet weight of each pattern that switches once. With less, such a pattern's share can
 #: sink so near zero that a chain takes thousands of sweeps to find its pairs again.
-STEP_WEIGHT = 0.3
+STEP_WEIGHT = 0.15
 
 #: The standard deviation of the network's log odds of a linked pair around the probit's.
 SLACK = 0.7

@@ -7,15 +7,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from nexon.errors import ConvergenceWarning, InputError, NexonWarning
+from nexon.messages import listing
 from nexon.model.estimate import Array, Estimate, Label, Posterior
 from nexon.model.gibbs.chain import ROUND, Chain
 from nexon.model.gibbs.diagnostics import (
     PPI_ERROR_LIMIT,
+    RHAT_LIMIT,
     disagreeing,
     fdr_threshold,
     ppi_error,
     precise_enough,
     rhat_and_ess,
+    wavering,
 )
 from nexon.model.gibbs.draws import Draws, intervals
 from nexon.model.gibbs.patterns import probit
@@ -56,11 +59,11 @@ def sample(
     sizes = np.array([len(group) for group in groups])
     heavy_tails = sampling.heavy_tails and not _too_tied(groups, levels)
     with workers(1):
-        scale, partners, twins = survey(groups)
+        scale, targets = survey(groups)
         scaled = [np.ascontiguousarray(group / unit) for group, unit in zip(groups, scale, strict=True)]
         prior, slabs = probit(tuple(covariate)), slab_table(covariate, slab_sizes(sizes.sum()), sizes.sum())
         chains = [
-            Chain(scaled, prior, slabs, partners, twins, heavy_tails, rng)
+            Chain(scaled, prior, slabs, targets, heavy_tails, rng)
             for rng in np.random.default_rng(seed).spawn(sampling.chains)
         ]
         trace, draws = _run(chains, sampling, threads)
@@ -73,7 +76,7 @@ def sample(
             "tail_weight",
         ]
         rhat, ess = rhat_and_ess(trace)
-        converged = _check(monitored, trace, rhat, _ppi_error(chains))
+        converged = _check(monitored, trace, rhat, _ppis(chains), features)
 
         ppi, gain, loss, beta, zeta = _pool_outcomes(chains, len(features))
         precision, partial = _pool_moments(chains, scale)
@@ -164,26 +167,37 @@ def _run(chains: list[Chain], sampling: Sampling, threads: int) -> tuple[Array, 
             if done < check:
                 continue
             check += max(_CHECK_EVERY, done // 10)
-            errors[done * ROUND] = _ppi_error(chains)
-            if precise_enough(errors, sampling.ppi_error):
+            ppis = _ppis(chains)
+            errors[done * ROUND] = ppi_error(ppis)
+            if precise_enough(errors, sampling.ppi_error) and not len(wavering(ppis)):
                 so_far = np.stack(trace, axis=1)
-                if not disagreeing(so_far, rhat_and_ess(so_far)[0]).any():
+                if not disagreeing(so_far, rhat_and_ess(so_far)[0], ppis).any():
                     break
     return np.stack(trace, axis=1), draws
 
 
-def _ppi_error(chains: list[Chain]) -> float:
-    return ppi_error(np.array([chain.outcomes()[:, :-4] for chain in chains]))
+def _ppis(chains: list[Chain]) -> Array:
+    """(chains, pairs, A)"""
+    return np.array([chain.outcomes()[:, :-4] for chain in chains])
 
 
-def _check(monitored: list[str], trace: Array, rhat: Array, error: float) -> bool:
+def _check(monitored: list[str], trace: Array, rhat: Array, ppis: Array, features: list[str]) -> bool:
     """Whether the chains agree. Warn if they do not."""
-    sweeps = trace.shape[1] * ROUND
+    sweeps, error = trace.shape[1] * ROUND, ppi_error(ppis)
     if len(trace) > 1:
         logger.info(
             "Kept %d sweeps a chain; the uncertain PPIs have a Monte Carlo error of %.3f.", sweeps, error
         )
-    faults = [f"R-hat is {rhat[k]:.2f} for {monitored[k]}" for k in np.flatnonzero(disagreeing(trace, rhat))]
+    apart = disagreeing(trace, rhat, ppis)
+    faults = [f"R-hat is {rhat[k]:.2f} for {monitored[k]}" for k in np.flatnonzero(apart)]
+    if passed := [monitored[k] for k in np.flatnonzero((rhat > RHAT_LIMIT) & ~apart)]:
+        logger.info(
+            "R-hat is above %s for %s, but the chains' means are too close for that to move the PPIs.",
+            RHAT_LIMIT,
+            ", ".join(passed),
+        )
+    if doubtful := [features[k] for k in wavering(ppis)]:
+        faults.append(f"they differ on which edges change at {listing(doubtful)}")
     if error > PPI_ERROR_LIMIT:
         faults.append(f"the uncertain PPIs have a Monte Carlo error of {error:.2f}")
     if faults:

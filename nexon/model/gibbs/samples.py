@@ -1,7 +1,7 @@
 """The samples' part of a chain: missing values, tails and weights, and the scatter matrices that follow."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy.special import digamma, gammaln
@@ -55,9 +55,13 @@ class Samples:
         if not self.heavy_tails:
             return
         features, divisor = precision.shape[1], tail_divisor(self.tail)
-        for scatter, weights, omega in zip(self.scatter, self.weights, precision, strict=True):
-            rate = np.einsum("ij,ij", scatter[:, :features], omega) + divisor * weights.sum()
-            factor = self.rng.chisquare(len(weights) * (self.tail + features)) / rate
+        rates = np.einsum("aij,aij->a", self.scatter[..., :features], precision)
+        rates += divisor * np.array([weights.sum() for weights in self.weights])
+        self.multiply(self.rng.chisquare([len(own) * (self.tail + features) for own in self.weights]) / rates)
+
+    def multiply(self, factors: Iterable[float]) -> None:
+        """Multiply each level's weights by its factor."""
+        for scatter, weights, factor in zip(self.scatter, self.weights, factors, strict=True):
             scatter *= factor
             weights *= factor
 

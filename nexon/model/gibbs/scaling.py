@@ -1,29 +1,25 @@
 """A first look at the data, which fixes the sampler's units and the moves that it tries."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nexon.model.estimate import Array
+from nexon.model.gibbs.state import Targets
 
 _LEAST_RESIDUAL = 1e-3  # of a feature's variance: a duplicated feature has none at all
 _PARTNERS = 4
+_RESTLESS = 6  # the chi-square, over its degrees of freedom, that earns a try at a course every sweep
+_FEWEST_TRIES, _MEAN_TRIES, _MOST_TRIES = 0.02, 0.2, 6
 _TWINS = 0.7  # the correlation from which the twins' move has about three times the reach of a column's
 _ALIKE = 0.5  # the correlation, at any level, from which two features compete for an edge
 
 
-class Survey(NamedTuple):
-    scale: Array  #: (A, P) residual standard deviations
-    partners: NDArray[np.int64]  #: (P, few) each feature's most correlated others, or else itself
-    twins: NDArray[np.int64]  #: (any, 2) the pairs that are highly correlated at some level
+def survey(groups: Sequence[Array]) -> tuple[Array, Targets]:
+    """Find the (A, P) residual standard deviations, and where moves of their own are needed.
 
-
-def survey(groups: Sequence[Array]) -> Survey:
-    """Find the units, and the pairs that need moves of their own.
-
-    Dividing by `scale` brings the diagonal of Ω near one, so that its entries are near partial
+    Dividing by the first brings the diagonal of Ω near one, so that its entries are near partial
     correlations and one set of slabs fits every pair. Neither depends on the features' order or units.
     """
     sizes = np.array([len(group) for group in groups])
@@ -43,7 +39,18 @@ def survey(groups: Sequence[Array]) -> Survey:
     own = np.arange(features)[:, None]
     partners = np.where(likeness[own, partners] >= _ALIKE, partners, own)
     twins = np.argwhere(np.triu(likeness > _TWINS, 1))
-    return Survey(scale, np.ascontiguousarray(partners), np.ascontiguousarray(twins))
+    partners, twins = map(np.ascontiguousarray, (partners, twins))
+    return scale, Targets(partners, twins, _restless(residual, sizes))
+
+
+def _restless(residual: Array, sizes: NDArray[np.int64]) -> Array:
+    """(P,): high for features that the others predict far better at some levels than at the rest."""
+    logs, weights = np.log(residual), sizes / sizes.sum()
+    # The logarithm of 1 - R² has a variance of 4 R² / n.
+    explained = np.maximum(1 - weights @ residual, 0.05)
+    excess = sizes @ (logs - weights @ logs) ** 2 / (4 * explained) / (len(sizes) - 1)
+    tries = np.clip((excess / _RESTLESS) ** 2, _FEWEST_TRIES, _MOST_TRIES)
+    return tries / max(tries.mean() / _MEAN_TRIES, 1)
 
 
 def _residual_share(correlation: Array, sizes: NDArray[np.int64], target: int) -> Array:

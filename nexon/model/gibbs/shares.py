@@ -13,15 +13,16 @@ from nexon.model.gibbs.courses import (
     update_courses,
 )
 from nexon.model.gibbs.evidence import ACTIVITY, COURSE
-from nexon.model.gibbs.hubs import HUB_LOG_SCALE, update_hubs
+from nexon.model.gibbs.hubs import HUB_LOG_SCALE, reluctance, update_hubs
 from nexon.model.gibbs.patterns import SLACK, Probit, pattern_bits
 from nexon.model.gibbs.slabs import KINDS
 from nexon.model.gibbs.state import Labels, Odds, Slabs
 
 #: Each family's shares of the sizes are Dirichlet around common shares, which are worth this many pairs.
-SIZE_CONCENTRATION = 6.0
-#: The Dirichlet weight of each size in the common shares.
-SIZE_WEIGHT = 0.5
+SIZE_CONCENTRATION = 4.0
+#: The Dirichlet weight of each size in the common shares. A small network cannot show that it has no weak
+#: edges, so with equal weights it would keep expecting them, and give chance correlations too high a PPI.
+SIZE_WEIGHTS = np.array([0.05, 0.15, *[0.3] * 6])
 
 #: Patterns that begin and end alike share their sizes. The steady one, on at every level, is last.
 FAMILIES = 5
@@ -54,6 +55,7 @@ class Shares:
             patterns=np.ones((2, 1 + COURSES, patterns)),
             slabs=np.ones((2, FAMILIES + 1, len(slabs.shapes))),
             family=family,
+            courses=np.zeros((2, 1 + COURSES)),
         )
         sizes = len(slabs.shapes) // len(KINDS)
         self.sizes = np.full(sizes, 1 / sizes)  #: the sizes' common shares
@@ -68,11 +70,12 @@ class Shares:
         until its last third, or a cluster of changes would pass for common change, which bars them.
         """
         odds, rng, imagined = self.odds, self.rng, max(3 * warmup - 2, 0) * len(labels)
-        urn = self._course_weights + np.bincount(odds.features[:, COURSE].astype(int), minlength=1 + COURSES)
+        taken = np.bincount(odds.features[:, COURSE].astype(int), minlength=1 + COURSES)
+        odds.courses[0] = self._course_weights + taken
         early = warmup > 1 / 3
         power = _EARLY_RARITY if early else RARITY
-        rarity = power * np.log(odds.patterns[0, 0, -1])
-        update_courses(labels, odds, urn, rarity, np.zeros(len(urn) * len(RATES)), rng)
+        odds.courses[1, 1:] = power * np.log(odds.patterns[0, 0, -1])
+        update_courses(labels, odds, np.zeros(len(taken) * len(RATES)), rng)
 
         degrees, patterns = np.zeros(len(labels)), np.zeros_like(odds.patterns[0])
         slabs = np.zeros((FAMILIES, len(self._flat)))
@@ -88,8 +91,8 @@ class Shares:
         elif early and slabs[:-1].sum() < _FEW_CHANGES * slabs.sum():
             # Changes that only the imagined pairs let in would otherwise take thousands of sweeps to leave.
             self.concentration = _QUIET
-        centre = self.probit.log_odds[self.setting]
-        update_hubs(degrees, self.hubs, self.spread, centre, SLACK, np.zeros(len(labels)), rng)
+        centre, worth = self.probit.log_odds[self.setting], 1 + reluctance(len(labels))
+        update_hubs(degrees, self.hubs, self.spread, centre, SLACK, worth, np.zeros(len(labels)), rng)
         odds.features[:, ACTIVITY] = np.exp(self.spread[0] / 2 + self.hubs)
 
         patterns[0] += self.probit.weights(self.setting, self.concentration)
@@ -97,6 +100,7 @@ class Shares:
         if imagined:
             patterns[0] += imagined * self.probit.shares.mean(axis=0)
         odds.patterns[0] = self._dirichlet(patterns)
+        odds.courses[1, 1:] = power * np.log(odds.patterns[0, 0, -1])
         self._draw_slabs(slabs.reshape(FAMILIES, len(KINDS), -1), imagined)
         for table in (odds.patterns, odds.slabs):
             table[0].cumsum(axis=-1, out=table[1])
@@ -108,7 +112,7 @@ class Shares:
         seat -= np.repeat(sizes.cumsum() - sizes.ravel(), sizes.flat)
         weight = SIZE_CONCENTRATION * self.sizes[size]
         tables = np.bincount(size, self.rng.random(len(size)) * (weight + seat) <= weight, len(self.sizes))
-        self.sizes = self._dirichlet(tables.astype(float) + SIZE_WEIGHT)
+        self.sizes = self._dirichlet(tables + SIZE_WEIGHTS[: len(tables)])
         sizes = self._dirichlet(sizes + SIZE_CONCENTRATION * self.sizes + imagined / sizes.size)
         by_kind = counts.sum(axis=2)
         kinds = np.array([by_kind[:-1].sum(axis=0), by_kind[-1]])

@@ -50,6 +50,7 @@ class Odds(NamedTuple):
     )
     slabs: Array  #: (2, families + 1, K) the same for slabs. The last family has only the flat ones.
     family: Indices  #: (2^A,) from which shares a pattern takes its slab
+    courses: Array  #: (2, 1 + courses) each course's Dirichlet weight plus count; the log of what it costs
 
 
 class Column(NamedTuple):
@@ -77,6 +78,22 @@ SLOT, OWNER, COUNTS = range(3)
 
 #: How many rows of `held` and of `rows` are in use.
 DEPTH, FILLED = range(2)
+
+
+class Room(NamedTuple):
+    """Working space of the moves on pairs."""
+
+    work: Array  #: (WORK_ROWS, A) for one pair; see `evidence`
+    old_labels: Indices  #: (P, 3) the end, pattern and slab of each pair that a move may have to undo
+    old_values: Array  #: (P, A)
+
+
+class Targets(NamedTuple):
+    """Where the costlier moves are worth trying. The chain is exact whatever they are."""
+
+    partners: Indices  #: (P, few) each feature's most correlated others, or else itself
+    twins: Indices  #: (any, 2) the pairs that are highly correlated at some level
+    restless: Array  #: (P,) how often in a sweep a feature tries to take a course, or leave it, in one step
 
 
 class Sums(NamedTuple):

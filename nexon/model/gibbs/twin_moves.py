@@ -47,7 +47,7 @@ def update_twins(
     """`twins` has a pair in each row, and `samples` each level's n."""
     keep_small()
     precision, labels = network
-    features, patterns, shares, family = odds
+    features, patterns, shares, family, _ = odds
     for twin in range(len(twins)):
         j, k = twins[twin, 0], twins[twin, 1]
         for a in range(len(samples)):

@@ -9,6 +9,7 @@ from scipy.special import expit, poch
 
 from nexon.model.gibbs import column, courses, hubs, scaling
 from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, STEP_WEIGHT, probit
+from nexon.model.gibbs.shares import SIZE_WEIGHTS
 from nexon.model.gibbs.slabs import KINDS, slab_sizes, slab_table
 
 SAMPLES = 20
@@ -38,7 +39,9 @@ def pattern_prior(prior):
     scale = np.exp(hubs.HUB_LOG_SCALE + hubs.HUB_LOG_SCALE_SD * normal)
     shift = np.add.outer(SLACK * normal, np.multiply.outer(scale, np.add.outer(hub, hub)))
     distinct, setting = np.unique(prior.log_odds.round(2), return_inverse=True)
-    linked = np.array([expit(centre + shift.ravel()[::11]).mean() for centre in distinct])[setting]
+    chance = expit(distinct[:, None] + shift.ravel()[::11])
+    tilted = np.array([1 - chance, chance]) * (1 - chance) ** hubs.reluctance(2)
+    unlinked, linked = tilted.mean(axis=2)[:, setting]
     worth = CONCENTRATIONS[:, None, [0, 0, 1]]
     weights = worth * prior.shares[:, 1:] + [STEP_WEIGHT, STEP_WEIGHT, 0]
     own = courses.course_patterns(2)[:, 1:]
@@ -52,7 +55,7 @@ def pattern_prior(prior):
         chance = urn[first] * (urn[second] + (first == second)) * tilt
         for one, other in product((first > 0) * courses.RATES, (second > 0) * courses.RATES):
             patterns = (common + one * own[first] + other * own[second]) / (1 + one + other)
-            joint[:, 0] += (1 - linked) * chance.sum(axis=0)
+            joint[:, 0] += unlinked * chance.sum(axis=0)
             joint[:, 1:] += linked[:, None] * (chance[..., None] * patterns).sum(axis=0)
     return joint
 
@@ -61,13 +64,13 @@ def test_the_sampler_agrees_with_quadrature(run, monkeypatch):
     rng = np.random.default_rng(0)
     groups = [with_correlation(correlation, rng) for correlation in (-0.3, -0.62)]
     curves = [
-        likelihood(group / scale) for group, scale in zip(groups, scaling.survey(groups).scale, strict=True)
+        likelihood(group / scale) for group, scale in zip(groups, scaling.survey(groups)[0], strict=True)
     ]
     nodes = np.array(np.meshgrid(*[np.linspace(-5, 5, 81)] * 2)).reshape(2, -1)
     weights = stats.norm.pdf(nodes).prod(axis=0) / stats.norm.pdf(nodes).prod(axis=0).sum()
     evidence, last_partial = np.zeros((2, 4))
     slabs = slab_table(np.array([1.0, 2]), slab_sizes(2 * SAMPLES), 2 * SAMPLES)
-    shares = np.repeat(list(KINDS.values()), len(slabs.shapes) // len(KINDS))
+    shares = np.outer(list(KINDS.values()), SIZE_WEIGHTS).ravel()
     for (share, (mean, variance, carry, _)), sign in product(zip(shares, slabs.shapes, strict=True), (-1, 1)):
         factor = np.sqrt(variance) * np.array([[1, 0], [carry, np.sqrt(1 - carry**2)]])
         for pattern, bits in enumerate([(0, 0), (1, 0), (0, 1), (1, 1)]):
@@ -84,7 +87,8 @@ def test_the_sampler_agrees_with_quadrature(run, monkeypatch):
     assert min(none, gain, both) > 0.1, "the case must leave room for doubt"
 
     monkeypatch.setattr(scaling, "_TWINS", 0.5)  # so that every move takes part
-    fit = run(groups, chains=1, sweeps=20_000, ppi_error=0, heavy_tails=False)
+    fit = run(groups, chains=1, sweeps=40_000, ppi_error=0, heavy_tails=False)
+    # Between seeds, the PPIs have a standard deviation of up to 0.006, and β and ζ one of 3%.
     assert fit.ppi[:, 0, 1] == pytest.approx([loss + both, gain + both], abs=0.02)
     assert fit.posterior.gain[0, 1] == pytest.approx(gain, abs=0.02)
     assert fit.posterior.loss[0, 1] == pytest.approx(loss, abs=0.005)

@@ -10,11 +10,13 @@ from scipy.special import digamma, expit
 
 from nexon.model.gibbs import column, courses, hubs, shares
 from nexon.model.gibbs.chain import Chain
+from nexon.model.gibbs.course_moves import switch_course
 from nexon.model.gibbs.evidence import COURSE, RATE
 from nexon.model.gibbs.partner_moves import split_edges, swap_ends
 from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, STEP_WEIGHT, pattern_bits, probit
 from nexon.model.gibbs.samples import TAILS
 from nexon.model.gibbs.slabs import KINDS, slab_table
+from nexon.model.gibbs.state import Targets
 
 FEATURES, SAMPLES = 4, 6
 SIZES = np.array([0.25, 0.45])
@@ -74,7 +76,10 @@ class Joint:
             learned.spread[0] = rng.normal(self.prior.log_odds[learned.setting], SLACK)
             learned.spread[1] = rng.normal(hubs.HUB_LOG_SCALE, hubs.HUB_LOG_SCALE_SD)
             learned.hubs[:] = np.exp(learned.spread[1]) * rng.standard_t(hubs.HUB_FREEDOM, FEATURES)
-            learned.sizes = self.dirichlet(np.full(len(SIZES), shares.SIZE_WEIGHT))
+            odds = np.exp(learned.spread[0] + learned.hubs[PAIRS[0]] + learned.hubs[PAIRS[1]])
+            if rng.random() > np.prod(1 + odds) ** -hubs.reluctance(FEATURES):
+                continue
+            learned.sizes = self.dirichlet(shares.SIZE_WEIGHTS[: len(SIZES)])
             sizes = self.dirichlet(np.tile(SIZE_CONCENTRATION * learned.sizes, (2, 2, 2, 1)))
             kinds = self.dirichlet(np.tile(list(KINDS.values()), (2, 1)))
             kinds[1, :2] = kinds[1, :2].mean()
@@ -159,7 +164,8 @@ def z_scores(covariate, trials):
     joint = Joint(np.array(covariate, dtype=float), rng)
     groups = np.ones((len(covariate), SAMPLES, FEATURES))
     groups[:, 0, :2] = groups[:, 1, 3] = np.nan
-    chain = Chain(groups, joint.prior, joint.slabs, PARTNERS, TWINS, True, rng)
+    targets = Targets(PARTNERS, TWINS, np.full(FEATURES, 1.5))
+    chain = Chain(groups, joint.prior, joint.slabs, targets, True, rng)
     chain.care = 0.4
     differences = []
     for _ in range(trials):
@@ -178,10 +184,12 @@ def test_a_round_keeps_the_joint_distribution(covariate, trials):
 
 
 @numba.njit(_nrt=False, error_model="numpy")
-def partners_alone(network, kept, _, slabs, odds, sums, scatter, partners, flips, care, gammas, work, rng):
+def partners_alone(network, kept, _, slabs, odds, sums, scatter, targets, flips, care, gammas, room, rng):
+    partners, work = targets.partners, room.work
     for j in range(len(gammas)):
         column.open_column(kept, scatter, j)
         for _turn in range(10):
+            switch_course(network, kept, slabs, odds, j, room, rng)
             swap_ends(network, kept, slabs, odds, partners, j, work, rng)
             split_edges(network, kept, slabs, odds, partners, flips, care, j, work, rng)
         for k in range(len(gammas)):
@@ -190,7 +198,7 @@ def partners_alone(network, kept, _, slabs, odds, sums, scatter, partners, flips
         column.close_column(kept, network.precision, scatter, j, gammas[j], sums.moments)
 
 
-def test_the_moves_on_partners_keep_it_alone(monkeypatch):
+def test_the_moves_on_partners_and_courses_keep_it_alone(monkeypatch):
     """In a whole round, the other moves would undo most of their errors."""
     monkeypatch.setattr("nexon.model.gibbs.chain.sweep", partners_alone)
     monkeypatch.setattr("nexon.model.gibbs.chain.update_twins", lambda *_: None)

@@ -7,7 +7,14 @@ from scipy.special import ndtri
 from nexon.model.estimate import partial_correlation
 from nexon.model.gibbs import column, draws
 from nexon.model.gibbs.chain import Chain
-from nexon.model.gibbs.diagnostics import disagreeing, fdr_threshold, ppi_error, precise_enough, rhat_and_ess
+from nexon.model.gibbs.diagnostics import (
+    disagreeing,
+    fdr_threshold,
+    ppi_error,
+    precise_enough,
+    rhat_and_ess,
+    wavering,
+)
 from nexon.model.gibbs.patterns import pattern_bits, probit
 from nexon.model.gibbs.scaling import gaussian_scale, survey
 from nexon.model.gibbs.slabs import slab_sizes, slab_table, tapers
@@ -38,11 +45,11 @@ def test_a_taper_follows_the_covariate():
 
 def test_the_survey_brings_the_diagonal_near_one_in_any_order_and_units():
     data = simulate("random", 20, (600, 600), seed=1)
-    scale, partners, _ = survey(data.groups)
+    scale, (partners, *_) = survey(data.groups)
     variance = np.diagonal(np.linalg.inv(data.precision), 0, 1, 2)
     assert np.diagonal(data.precision, 0, 1, 2) * variance * scale**2 == pytest.approx(1, abs=0.25)
     order, units = np.random.default_rng(0).permutation(20), np.geomspace(1e-4, 1e4, 20)
-    other_scale, other_partners, _ = survey([group[:, order] * units for group in data.groups])
+    other_scale, (other_partners, *_) = survey([group[:, order] * units for group in data.groups])
     assert other_scale == pytest.approx(scale[:, order] * units)
     assert (order[other_partners] == partners[order]).all()
 
@@ -53,11 +60,11 @@ def test_the_updated_inverse_is_the_inverse(monkeypatch, small):
     data = simulate("random", 37, (200,) * 3, seed=1)
     for group in data.groups:
         group[:, 30] += 3 * group[:, 2]
-    scale, partners, twins = survey(data.groups)
-    assert [2, 30] in twins.tolist()
+    scale, targets = survey(data.groups)
+    assert [2, 30] in targets.twins.tolist()
     groups = [group / unit for group, unit in zip(data.groups, scale, strict=True)]
     slabs, rng = slab_table(data.covariate, slab_sizes(600), 600), np.random.default_rng(0)
-    chain = Chain(groups, probit(tuple(data.covariate)), slabs, partners, twins, True, rng)
+    chain = Chain(groups, probit(tuple(data.covariate)), slabs, targets, True, rng)
     for _ in range(4):
         chain.step()
     kept = chain._column
@@ -118,23 +125,32 @@ def test_diagnostics_tell_chains_that_agree_from_those_that_do_not():
     assert np.isnan([rhat[2], ess[2]]).all()
 
 
-@pytest.mark.parametrize(("shift", "material"), [(20, False), (200, True)])
-def test_a_high_rhat_counts_only_if_the_difference_matters(shift, material):
+@pytest.mark.parametrize(("doubtful", "material"), [(2000, False), (200, True)])
+def test_a_high_rhat_counts_only_if_the_difference_could_move_the_ppis(doubtful, material):
     trace = np.random.default_rng(0).normal(
         [2000, 2000, 30, 0.1, 0.9, 0.1], [5, 5, 2, *[1e-3] * 3], (4, 100, 6)
     )
-    trace[0, :, [0, 2]] += shift
+    trace[0, :, [0, 2]] += 40
     rhat, _ = rhat_and_ess(trace)
     assert rhat[[0, 2]].min() > 1.3
-    assert disagreeing(trace, rhat).tolist() == [material, False, material, False, False, False]
+    ppi = np.full((4, doubtful, 2), 0.5)
+    assert disagreeing(trace, rhat, ppi).tolist() == [material, False, material, False, False, False]
 
 
-def test_chains_may_differ_by_one_pair_however_few_the_edges():
+def test_chains_may_differ_by_one_pair_however_sure_the_edges():
     trace = np.random.default_rng(0).normal([20, 20, 5, 0.1, 0.9, 0.1], [0.3] * 3 + [1e-3] * 3, (4, 100, 6))
     trace[:2, :, :3] += [0, 3, 1]
     rhat, _ = rhat_and_ess(trace)
     assert rhat[1:3].min() > 1.3
-    assert np.flatnonzero(disagreeing(trace, rhat)).tolist() == [1]
+    assert np.flatnonzero(disagreeing(trace, rhat, np.ones((4, 20, 2)))).tolist() == [1]
+
+
+@pytest.mark.parametrize(("found", "named"), [((8, 8, 8, 0), [11]), ((8, 9, 6, 7), []), ((0, 2, 0, 1), [])])
+def test_a_cluster_of_changes_that_one_chain_misses_is_named(found, named):
+    ppi = np.full((4, 12, 12, 3), 0.9)
+    for own, count in zip(ppi, found, strict=True):
+        own[11, :count, 1] = 0.1
+    assert wavering(ppi[:, *np.tril_indices(12, -1)]).tolist() == named
 
 
 @pytest.mark.parametrize(
