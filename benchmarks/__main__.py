@@ -10,6 +10,7 @@ import pandas as pd
 from benchmarks import (
     changes,
     changes_cost,
+    first_run,
     prediction,
     reading,
     rivals,
@@ -30,6 +31,7 @@ Part = Callable[[Path, str | None], Iterable[pd.DataFrame]]
 PARTS: dict[str, Part] = {
     "changes": changes.measure,
     "changes_cost": changes_cost.measure,
+    "first_run": lambda folder, mirror: [first_run.measure()],
     "reading": lambda folder, mirror: [reading.measure()],
     "prediction": prediction.measure,
     "rivals": lambda folder, mirror: [rivals.measure()],

@@ -1,5 +1,7 @@
 """NExON-Bayes: one Gaussian graphical model per level of an ordered covariate, fitted jointly."""
 
+import gc
+import os
 import sys
 from importlib import import_module
 from types import ModuleType
@@ -34,6 +36,11 @@ __all__ = [
     "peers",
     "read",
 ]
+
+# Set by the `nexon` command. A short job is mostly imports, and a fifth of their time is a vain search for
+# garbage. `step` puts the threshold back.
+if os.environ.get("NEXON_JOB"):
+    gc.set_threshold(100_000)
 
 #: Each name is imported when it is first used. Snakefiles import this package for every job, and must not
 #: pay for NumPy, pandas and numba.

@@ -4,6 +4,7 @@ import io
 import logging
 import os
 import signal
+import threading
 from contextlib import redirect_stderr, suppress
 from pathlib import Path
 from typing import Any
@@ -31,6 +32,7 @@ def launch(arguments: list[str]) -> int:
     # Snakemake gives BLAS as many threads as the job has. Apple's is the one that a job cannot rein in later.
     prefix = "set -euo pipefail; export VECLIB_MAXIMUM_THREADS=1; "
     shell.prefix(prefix)
+    os.environ["NEXON_JOB"] = "1"
     # Whoever asks for more, less or other output gets Snakemake's own.
     own_output = (options.dryrun, options.verbose, options.printshellcmds, options.debug_dag, options.logger)
     if any(own_output) or options.quiet is not None:
@@ -45,6 +47,10 @@ def launch(arguments: list[str]) -> int:
     succeeded = False
     with suppress(KeyboardInterrupt):
         succeeded = args_to_api(options, parser)
+    # The scheduler leaves an alarm set, for which Python would wait a second before it exits.
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
     if (shown := console.LogHandler.current) is None:
         return 130
     shown.conclude(succeeded, Path(options.directory), options.targets)

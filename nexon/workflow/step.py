@@ -25,6 +25,7 @@ ERRORS_SHOWN_LATER = "NEXON_ERRORS_SHOWN_LATER"
 NOTE = logging.WARNING - 5
 logging.addLevelName(NOTE, "NOTE")
 
+_USUAL_THRESHOLD = 2000  # of the garbage collector, as from Python 3.13
 _KINDS: dict[type[Warning], str] = {SkippedWarning: "skipped", Note: "note"}
 _ENTRY = re.compile(r"^\d{4}-\d\d-\d\d [\d:,]+ ([A-Z]+) ", re.MULTILINE)
 
@@ -40,6 +41,7 @@ def step(job: Any) -> Iterator[None]:
     # The imports made most of this process's objects. Searching them for garbage, now and at exit, would take
     # a tenth of a short job's time.
     gc.freeze()
+    gc.set_threshold(_USUAL_THRESHOLD)
     cohort = job.wildcards.get("cohort")
     notes: list[tuple[str, str, str]] = []
 

@@ -1,6 +1,7 @@
 """On a first run, compile the kernels in the background while the steps before the fit are at work."""
 
 import atexit
+import gc
 import os
 import subprocess
 import sys
@@ -14,7 +15,7 @@ def start(methods: Iterable[str]) -> None:
     """A fit that needs a kernel meanwhile waits for it, and does not compile it again."""
     for method in methods:
         # Only a guess that saves a second: it is the kernels' cache that decides what is compiled.
-        if any(PACKAGE.glob(f"model/{method}/__pycache__/*.nbc")):
+        if any(PACKAGE.glob(f"model/{'gibbs' if method == 'gibbs' else 'vbecm'}/__pycache__/*.nbc")):
             continue
         with suppress(OSError):
             compiler = subprocess.Popen(
@@ -42,4 +43,6 @@ def rehearse(method: str) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()
     rehearse(sys.argv[1])
+    os._exit(0)  # the kernels are on disk, and to free the compiler's objects would take a second

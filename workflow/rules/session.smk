@@ -21,8 +21,11 @@ def methods_to_compile():
     if not workflow.is_main_process or elsewhere or workflow.cores < 2:
         return []
     jobs = [job for job in workflow.dag.needrun_jobs() if job.name in ("fit", "tune")]
-    sampled = [job.name == "fit" and uses_sampler(job.wildcards.cohort) for job in jobs]
-    return sorted({"gibbs" if each else "vbecm" for each in sampled})
+    methods = {COHORTS[job.wildcards.cohort]["model"]["method"] for job in jobs if job.name == "fit"}
+    # Beside the sampler, tuning needs only the single networks' kernels.
+    if "vbecm" not in methods and any(job.name == "tune" for job in jobs):
+        methods.add("ssl")
+    return sorted(methods)
 
 
 if workflow.is_main_process and workflow.modifier.is_main_snakefile():

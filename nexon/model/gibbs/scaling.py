@@ -102,15 +102,18 @@ def gaussian_scale(groups: Sequence[Array], precision: Array, ppi: Array) -> Arr
     features, everyone = precision.shape[1], sum(map(len, groups))
     factors = []
     for group, omega, edges in zip(groups, precision, ppi.sum(axis=(1, 2)) / 2, strict=True):
-        distance = np.mean([_squared_distance(sample, omega) for sample in group])
+        distance = _squared_distances(group, omega).mean()
         optimism = 2 * (2 * features / len(group) + edges / everyone)
         factors.append(features / (distance * (1 + optimism / features)) if distance else 1.0)
     return np.array(factors)
 
 
-def _squared_distance(sample: Array, precision: Array) -> float:
-    """That of the observed values under their marginal precision, scaled up to all features."""
-    gaps, known = np.isnan(sample), np.nan_to_num(sample)
-    pull = precision @ known
-    unseen = pull[gaps] @ np.linalg.solve(precision[np.ix_(gaps, gaps)], pull[gaps])
-    return float(known @ pull - unseen) * len(sample) / max(len(sample) - int(gaps.sum()), 1)
+def _squared_distances(group: Array, precision: Array) -> Array:
+    """Those of each sample's observed values under their marginal precision, scaled up to all features."""
+    gaps, known = np.isnan(group), np.nan_to_num(group)
+    pulls = known @ precision
+    distances = (known * pulls).sum(axis=1)
+    for row in np.flatnonzero(gaps.any(axis=1)):
+        pull, among = pulls[row, gaps[row]], np.ix_(gaps[row], gaps[row])
+        distances[row] -= pull @ np.linalg.solve(precision[among], pull)
+    return distances * len(precision) / np.maximum((~gaps).sum(axis=1), 1)

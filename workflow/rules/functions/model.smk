@@ -80,7 +80,10 @@ def ensemble_unused(wildcards):
     return is_written(name, "ensemble") and (uses_sampler(name) or not COHORTS[name]["paper"])
 
 
-def fit_threads(wildcards):
+def fit_threads(wildcards, input):
+    # A small fit spends its time in Python, and a job with several threads waits for them all to be free.
+    if 0 < sizing.cohort_size(input.cohort).features < 64:
+        return 1
     if uses_sampler(wildcards.cohort):
         return COHORTS[wildcards.cohort]["sampler"]["chains"]
     return level_count(wildcards)
