@@ -12,13 +12,15 @@ from benchmarks.cost import timed
 from benchmarks.overlap import f1, jaccard
 from benchmarks.sampler_change import measure_change
 from benchmarks.sampler_release import release_fits
-from benchmarks.sampler_truth import calibration_row, measure_large, measure_scenarios
+from benchmarks.sampler_truth import as_groups, calibration_row, measure_large, measure_scenarios
 from nexon.cohort.transforms import impute
 from nexon.model.estimate import Array, Estimate
 from nexon.model.gibbs.chain import ROUND
+from nexon.model.gibbs.settings import Sampling
 from nexon.model.normalise import normalise
 from nexon.model.procedure import Groups, estimate
 from nexon.model.settings import Settings
+from nexon.simulation.generate import simulate
 from nexon.simulation.methods import warm_up
 from nexon.simulation.scenarios import SCENARIOS
 from nexon.workflow.fitting import read_groups
@@ -27,7 +29,7 @@ CORES = 2
 HIDDEN = 0.1
 
 #: No setting of the sampler was chosen on these.
-SEEDS = range(7001, 7041)
+SEEDS = range(8001, 8201)
 
 
 def fit(groups: Groups, values: Sequence[Array], seed: int) -> Estimate:
@@ -67,6 +69,18 @@ def measure_time(groups: Groups) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def measure_stopping(cohorts: dict[str, Groups]) -> pd.DataFrame:
+    """The error with which a default run really stops, against more and longer chains from another seed."""
+    rows, long = [], Sampling(chains=8, warmup=300, sweeps=700, ppi_error=0)
+    for name, groups in cohorts.items():
+        found = fit(groups, groups.values, SEEDS[0])
+        reference = estimate(groups, Settings(method="gibbs", seed=SEEDS[1], sampling=long), CORES)
+        errors = (found.ppi - reference.ppi)[np.abs(found.ppi + reference.ppi - 1) < 0.8]
+        row = {"converged": found.converged, "ppi_error": np.sqrt(np.mean(errors**2)), "bias": errors.mean()}
+        rows.append(agreement(name, found.adjacency, reference) | row)
+    return pd.DataFrame(rows)
+
+
 def measure_agreement(groups: Groups) -> pd.DataFrame:
     """How other runs agree with the first."""
     first, rng = fit(groups, groups.values, 0), np.random.default_rng(0)
@@ -89,9 +103,11 @@ def measure(cohort: Path) -> Iterator[pd.DataFrame]:
     """From BRCA's cohort.npz. Held-out prediction has a benchmark of its own."""
     groups = read_groups(cohort)
     yield measure_time(groups)
+    simulated = {f"paper, seed {seed}": as_groups(simulate("paper", seed=seed)) for seed in SEEDS[:5]}
+    yield measure_stopping({"BRCA": groups} | simulated)
     yield measure_agreement(groups)
-    yield measure_change(groups, SEEDS[:3], CORES)
-    yield measure_scenarios(list(SCENARIOS), SEEDS[:3])
+    yield measure_change(groups, SEEDS[:8], CORES)
+    yield measure_scenarios(list(SCENARIOS), SEEDS[:2])
     # A replicate of 20 features has few doubtful pairs, so it takes many to measure their calibration.
-    yield pd.DataFrame([calibration_row("paper_p20", SEEDS), calibration_row("paper", SEEDS[:10])])
+    yield pd.DataFrame([calibration_row("paper_p20", SEEDS), calibration_row("paper", SEEDS[:30])])
     yield measure_large(1000, SEEDS[0])

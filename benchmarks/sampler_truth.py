@@ -21,14 +21,14 @@ from nexon.simulation.methods import warm_up
 BINS = 5
 
 
-def _groups(data: Simulated) -> Groups:
+def as_groups(data: Simulated) -> Groups:
     features = [f"F{index}" for index in range(data.precision.shape[1])]
     return Groups(data.groups, data.covariate, data.covariate.tolist(), features)
 
 
 def _fit(data: Simulated, method: str, seed: int) -> Estimate:
     with warnings.catch_warnings(action="ignore", category=NexonWarning):
-        return estimate(_groups(data), Settings(method=method, seed=seed))
+        return estimate(as_groups(data), Settings(method=method, seed=seed))
 
 
 def _f1(ppi: Array, data: Simulated) -> float:
@@ -53,7 +53,7 @@ def measure_scenarios(scenarios: Sequence[str], seeds: Sequence[int]) -> pd.Data
                 "cpu_seconds": cost.cpu,
             }
         )
-    release = release_fits([_groups(data) for *_, data in cases])
+    release = release_fits([as_groups(data) for *_, data in cases])
     for row, (*_, data), (ppi, seconds) in zip(rows, cases, release, strict=False):
         row |= {"f1_1.0.0": _f1(ppi, data), "seconds_1.0.0": seconds, "gain": row["f1"] - _f1(ppi, data)}
     table = pd.DataFrame(rows)

@@ -5,14 +5,10 @@ from numpy.typing import NDArray
 
 from nexon.model.estimate import Array
 
-#: Chains disagree where R-hat is above this.
+#: Chains disagree where R-hat is above this, and the difference matters: see `disagreeing`.
 RHAT_LIMIT = 1.1
 
-#: Unless the difference is too small to move a PPI by this much, or a mean by this share of its scale. The
-#: count of edges too weak to be called drifts for hundreds of sweeps, and says nothing of the others.
-NEGLIGIBLE = 0.02
-
-#: Chains also disagree where the uncertain PPIs have a Monte Carlo error above this.
+#: Or where the uncertain PPIs have a Monte Carlo error above this.
 PPI_ERROR_LIMIT = 0.1
 
 #: Or where the number of changes called at one feature has a standard error above both: pairs, and a share.
@@ -38,22 +34,32 @@ def rhat_and_ess(trace: Array) -> tuple[Array, Array]:
     return rhat, ess
 
 
-def disagreeing(trace: Array, rhat: Array, ppi: Array) -> NDArray[np.bool_]:
+def disagreeing(trace: Array, rhat: Array, ppi: Array, error: float) -> NDArray[np.bool_]:
     """(K,): the quantities of `Chain.monitor` on which the chains differ both clearly and materially.
+
+    That is by enough to move a PPI by `error`, or a mean by that share of its scale. The count of edges too
+    weak to be called wanders for hundreds of sweeps, and says little of the rest.
 
     `ppi` is (chains, pairs, A).
     """
     high, half = rhat > RHAT_LIMIT, trace.shape[1] // 2
     if not high.any():
         return high
-    halves = np.vstack([trace[:, :half].mean(axis=1), trace[:, half:].mean(axis=1)])
-    # A shift of d in all log odds moves a count by d Σ p (1 - p), and a PPI by d / 4 at most. The pooled
-    # count is off by about the halves' spread over the root of the number of chains.
-    pooled = ppi.mean(axis=0)
-    pairs = np.maximum(4 * NEGLIGIBLE * (pooled * (1 - pooled)).sum(axis=0) * np.sqrt(len(trace)), 1)
-    size, largest_tail_weight = halves[:, -3].mean(), 0.4
-    allowed = [*pairs, pairs.mean(), *NEGLIGIBLE * np.array([size, 1, largest_tail_weight])]
-    return high & (halves.std(axis=0, ddof=1) > allowed)
+    halves = np.array([trace[:, :half].mean(axis=1), trace[:, half:].mean(axis=1)])
+    # A shift of d in all log odds moves a count by d Σ p (1 - p), and a PPI by d / 4 at most.
+    pooled, root = ppi.mean(axis=0), np.sqrt(len(trace))
+    pairs = np.maximum(4 * error * (pooled * (1 - pooled)).sum(axis=0), 1 / root)
+    size, largest_tail_weight = halves[..., -3].mean(), 0.4
+    allowed = np.array([*pairs, pairs.mean(), *error / root * np.array([size, 1, largest_tail_weight])])
+    # Pooling the chains evens out their scatter, but not a drift that they share.
+    scatter, steps = halves.std(axis=(0, 1), ddof=1) / root, halves[1] - halves[0]
+    drift = np.abs(steps.mean(axis=0)) - 2 * steps.std(axis=0, ddof=1) / root
+    return high & (np.maximum(scatter, drift) > allowed)
+
+
+def tolerated(goal: float, sweeps: int) -> float:
+    """The `error` at which a run may stop. Like the PPIs' own, it doubles once more sweeps gain little."""
+    return min(goal if sweeps < _FIRST_STALL else 2 * goal, PPI_ERROR_LIMIT)
 
 
 def wavering(ppi: Array) -> NDArray[np.int64]:

@@ -13,7 +13,7 @@ HUB_LOG_SCALE, HUB_LOG_SCALE_SD = -1.0, 0.7  #: the normal prior of the log of t
 
 #: Beside the real pairs stand this many imagined ones with no link, and a third as many at most. With few
 #: pairs the odds of a link are poorly known, and err on the high side; with many, these count for nothing.
-IMAGINED_UNLINKED = 60
+IMAGINED_UNLINKED = 25
 
 _STEPS = 2
 

@@ -18,6 +18,7 @@ from nexon.model.gibbs.diagnostics import (
     ppi_error,
     precise_enough,
     rhat_and_ess,
+    tolerated,
     wavering,
 )
 from nexon.model.gibbs.draws import Draws, intervals
@@ -170,8 +171,8 @@ def _run(chains: list[Chain], sampling: Sampling, threads: int) -> tuple[Array, 
             ppis = _ppis(chains)
             errors[done * ROUND] = ppi_error(ppis)
             if precise_enough(errors, sampling.ppi_error) and not len(wavering(ppis)):
-                so_far = np.stack(trace, axis=1)
-                if not disagreeing(so_far, rhat_and_ess(so_far)[0], ppis).any():
+                so_far, error = np.stack(trace, axis=1), tolerated(sampling.ppi_error, done * ROUND)
+                if not disagreeing(so_far, rhat_and_ess(so_far)[0], ppis, error).any():
                     break
     return np.stack(trace, axis=1), draws
 
@@ -188,11 +189,11 @@ def _check(monitored: list[str], trace: Array, rhat: Array, ppis: Array, feature
         logger.info(
             "Kept %d sweeps a chain; the uncertain PPIs have a Monte Carlo error of %.3f.", sweeps, error
         )
-    apart = disagreeing(trace, rhat, ppis)
+    apart = disagreeing(trace, rhat, ppis, PPI_ERROR_LIMIT)
     faults = [f"R-hat is {rhat[k]:.2f} for {monitored[k]}" for k in np.flatnonzero(apart)]
     if passed := [monitored[k] for k in np.flatnonzero((rhat > RHAT_LIMIT) & ~apart)]:
         logger.info(
-            "R-hat is above %s for %s, but the chains' means are too close for that to move the PPIs.",
+            "R-hat is above %s for %s, but the chains' means are too close for that to move the PPIs far.",
             RHAT_LIMIT,
             ", ".join(passed),
         )

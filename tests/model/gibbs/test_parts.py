@@ -134,7 +134,16 @@ def test_a_high_rhat_counts_only_if_the_difference_could_move_the_ppis(doubtful,
     rhat, _ = rhat_and_ess(trace)
     assert rhat[[0, 2]].min() > 1.3
     ppi = np.full((4, doubtful, 2), 0.5)
-    assert disagreeing(trace, rhat, ppi).tolist() == [material, False, material, False, False, False]
+    assert disagreeing(trace, rhat, ppi, 0.02).tolist() == [material, False, material, False, False, False]
+
+
+@pytest.mark.parametrize(("signs", "material"), [((1, 1, 1, 1), True), ((1, -1, 1, -1), False)])
+def test_a_drift_counts_sooner_if_the_chains_share_it(signs, material):
+    trace = np.random.default_rng(0).normal([2000, 30, 0.1, 0.9, 0.1], [5, 2, *[1e-3] * 3], (4, 100, 5))
+    trace[:, 50:, 0] += 30 * np.array(signs)[:, None]
+    rhat, _ = rhat_and_ess(trace)
+    assert rhat[0] > 1.3
+    assert disagreeing(trace, rhat, np.full((4, 1000, 1), 0.5), 0.02)[0] == material
 
 
 def test_chains_may_differ_by_one_pair_however_sure_the_edges():
@@ -142,7 +151,7 @@ def test_chains_may_differ_by_one_pair_however_sure_the_edges():
     trace[:2, :, :3] += [0, 3, 1]
     rhat, _ = rhat_and_ess(trace)
     assert rhat[1:3].min() > 1.3
-    assert np.flatnonzero(disagreeing(trace, rhat, np.ones((4, 20, 2)))).tolist() == [1]
+    assert np.flatnonzero(disagreeing(trace, rhat, np.ones((4, 20, 2)), 0.02)).tolist() == [1]
 
 
 @pytest.mark.parametrize(("found", "named"), [((8, 8, 8, 0), [11]), ((8, 9, 6, 7), []), ((0, 2, 0, 1), [])])
