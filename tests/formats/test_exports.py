@@ -224,6 +224,13 @@ def test_olink_without_ids_tells_assays_apart_by_panel(reading):
         assert reading(rows).values.loc["a"].to_dict() == {"TNF": 1.5, "TNF (2)": 2.5}
 
 
+def test_olink_with_a_renamed_sample_column_is_not_taken_for_a_sample_table(reading):
+    rows = [["Patient", "OlinkID", "Assay", "NPX"], ["a", "OID1", "TNF", "1.5"], ["b", "OID1", "TNF", "2.5"]]
+    with pytest.raises(InputError, match=r'no column "SampleID".* name another with `id_column'):
+        reading(rows)
+    assert reading(rows, id_column="Patient").values["OID1"].to_dict() == {"a": 1.5, "b": 2.5}
+
+
 def test_adat_agrees_with_its_maker(tmp_path):
     somadata = pytest.importorskip("somadata")
     path = write(tmp_path / "file.adat", w.somascan())

@@ -22,7 +22,7 @@ _OF_ASSAYS = (
 
 def recognise(header: Header) -> bool:
     if not header.has("SampleID"):
-        return False
+        return header.has("OlinkID") and header.has("NPX")
     return header.has("OlinkID") or (header.has("Assay") and header.has("NPX", "Quantified_value"))
 
 

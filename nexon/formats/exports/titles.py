@@ -52,11 +52,13 @@ class Header:
         added = [title for at, title in columns.items() if at not in samples]
         return samples, [f"These columns are no samples, and are not read: {listing(added)}."] * bool(added)
 
-    def require(self, tool: str, *names: str) -> int:
+    def require(self, tool: str, *names: str, key: str | None = None) -> int:
+        """`key` is the setting, if any, that can name another column."""
         if (column := self.find(*names)) is None:
+            another = f" name another with {self.page.format.setting(key)}," if key else ""
             raise InputError(
                 f'{self.page.name} is read as an export of {tool}, but has no column "{names[0]}". Its first '
-                f"are {listing(self.titles, 4)}. Export it again with that column, or correct "
+                f"are {listing(self.titles, 4)}. Export it again with that column,{another} or correct "
                 f"{self.page.format.setting('tool')}."
             )
         return column
@@ -65,7 +67,7 @@ class Header:
         """The column that the user's setting `key` gives, or else the tool's usual one."""
         given = getattr(self.page.format, key)
         if given is None:
-            return self.require(tool, *names)
+            return self.require(tool, *names, key=key)
         if (column := self.find(str(given))) is not None:
             return column
         if isinstance(given, int) and 1 <= given <= len(self.titles):
