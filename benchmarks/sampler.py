@@ -29,7 +29,7 @@ CORES = 2
 HIDDEN = 0.1
 
 #: No setting of the sampler was chosen on these.
-SEEDS = range(8001, 8201)
+SEEDS = range(9001, 9201)
 
 
 def fit(groups: Groups, values: Sequence[Array], seed: int) -> Estimate:

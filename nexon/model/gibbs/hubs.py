@@ -11,16 +11,16 @@ from nexon.model.kernels.jit import lean_kernel
 HUB_FREEDOM = 3.0  #: hub effects are Student t, so that a few features may have very many edges
 HUB_LOG_SCALE, HUB_LOG_SCALE_SD = -1.0, 0.7  #: the normal prior of the log of their scale
 
-#: Beside the real pairs stand this many imagined ones with no link, and a third as many at most. With few
+#: Beside the real pairs stand this many imagined ones with no link, and half as many at most. With few
 #: pairs the odds of a link are poorly known, and err on the high side; with many, these count for nothing.
-IMAGINED_UNLINKED = 25
+IMAGINED_UNLINKED = 80
 
 _STEPS = 2
 
 
 def reluctance(features: int) -> float:
     """The prior is multiplied by the probability of no link at all, to this power."""
-    return min(IMAGINED_UNLINKED / max(features * (features - 1) / 2, 1), 1 / 3)
+    return min(IMAGINED_UNLINKED / max(features * (features - 1) / 2, 1), 1 / 2)
 
 
 @lean_kernel

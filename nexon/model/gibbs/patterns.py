@@ -15,13 +15,15 @@ DENSITIES = tuple(np.geomspace(2e-4, 0.5, 16))
 _SPREADS = np.array([0.5, 1.0, 2.0, 4.0])
 _SLOPES = np.array([0.25, 0.5, 1.0, 2.0, 4.0, 8.0])
 
-#: How many pairs the probit's prediction is worth, beside the network's: that of the changing patterns,
-#: and that of the steady one. The first row expects next to no change, which the probit itself cannot.
-CONCENTRATIONS = np.array([(2, 20_000), *((worth, worth) for worth in np.geomspace(2, 2000, 7))])
+#: How many pairs the probit's prediction is worth, beside the network's, and how many steady pairs are
+#: imagined on top. The first row expects next to no change, which the probit itself cannot.
+CONCENTRATIONS = np.array([(2, 20_000), *((worth, 0) for worth in np.geomspace(0.7, 2000, 8))])
+#: Their prior probabilities. Whether the network changes at all is an even bet.
+CONCENTRATION_PRIOR = np.array([0.5, *[0.5 / (len(CONCENTRATIONS) - 1)] * (len(CONCENTRATIONS) - 1)])
 
 #: Added to the Dirichlet weight of each pattern that switches once. With less, such a pattern's share can
 #: sink so near zero that a chain takes thousands of sweeps to find its pairs again.
-STEP_WEIGHT = 0.15
+STEP_WEIGHT = 0.08
 
 #: The standard deviation of the network's log odds of a linked pair around the probit's.
 SLACK = 0.7
@@ -49,7 +51,8 @@ class Probit:
 
     def weights(self, setting: int, concentration: int) -> Array:
         """(2^A,): the patterns' Dirichlet weights. `concentration` is a row of CONCENTRATIONS."""
-        return self.shares[setting] * CONCENTRATIONS[concentration, self._steady] + self._steps
+        worth, steady = CONCENTRATIONS[concentration]
+        return self.shares[setting] * worth + self._steady * steady + self._steps
 
     def draw(
         self, counts: Array, log_odds: float, concentration: int, rng: np.random.Generator
@@ -57,16 +60,16 @@ class Probit:
         """A setting given the concentration, then a concentration given that setting."""
         seen = np.flatnonzero(counts)
 
-        def fit(settings: int | slice, worth: Array) -> Array:
-            weights = self.shares[settings, seen] * worth[..., self._steady[seen]] + self._steps[seen]
-            steady = self.shares[settings, -1]
-            total = worth[..., 0] * (1 - steady) + worth[..., 1] * steady + self._steps.sum()
+        def fit(settings: int | slice, rows: Array) -> Array:
+            worth, steady = rows[..., :1], rows[..., 1:]
+            weights = self.shares[settings, seen] * worth + self._steady[seen] * steady + self._steps[seen]
+            total = rows.sum(axis=-1) + self._steps.sum()
             each = gammaln(weights + counts[seen]) - gammaln(weights)
             return each.sum(axis=1) + gammaln(total) - gammaln(total + counts.sum())
 
         closeness = -0.5 * ((log_odds - self.log_odds) / SLACK) ** 2
         setting = draw_index(closeness + fit(slice(None), CONCENTRATIONS[concentration]), rng)
-        return setting, draw_index(fit(setting, CONCENTRATIONS), rng)
+        return setting, draw_index(fit(setting, CONCENTRATIONS) + np.log(CONCENTRATION_PRIOR), rng)
 
     @cached_property
     def _steady(self) -> NDArray[np.int64]:

@@ -12,10 +12,10 @@ from nexon.model.gibbs.state import Slabs
 
 #: With each kind's Dirichlet weight.
 KINDS = {
-    "keeps its strength, and switches at once": 0.5,
-    "keeps its strength, or fades and grows": 0.5,
-    "has any value, and drifts": 0.1,
-    "has a value of its own at each level, as in the paper": 0.1,
+    "keeps its strength, and switches at once": 0.25,
+    "keeps its strength, or fades and grows": 0.25,
+    "has any value, and drifts": 0.05,
+    "has a value of its own at each level, as in the paper": 0.05,
 }
 
 _SIZES = 8

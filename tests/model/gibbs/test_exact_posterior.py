@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.special import expit, poch
 
 from nexon.model.gibbs import column, courses, hubs, scaling
-from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, STEP_WEIGHT, probit
+from nexon.model.gibbs.patterns import CONCENTRATION_PRIOR, CONCENTRATIONS, SLACK, STEP_WEIGHT, probit
 from nexon.model.gibbs.shares import SIZE_WEIGHTS
 from nexon.model.gibbs.slabs import KINDS, slab_sizes, slab_table
 
@@ -42,8 +42,9 @@ def pattern_prior(prior):
     chance = expit(distinct[:, None] + shift.ravel()[::11])
     tilted = np.array([1 - chance, chance]) * (1 - chance) ** hubs.reluctance(2)
     unlinked, linked = tilted.mean(axis=2)[:, setting]
-    worth = CONCENTRATIONS[:, None, [0, 0, 1]]
-    weights = worth * prior.shares[:, 1:] + [STEP_WEIGHT, STEP_WEIGHT, 0]
+    weights = np.array(
+        [worth * prior.shares[:, 1:] + [STEP_WEIGHT, STEP_WEIGHT, steady] for worth, steady in CONCENTRATIONS]
+    )
     own = courses.course_patterns(2)[:, 1:]
     own = np.vstack([np.zeros(3), own / own.sum(axis=1, keepdims=True)])
     urn, joint = courses.course_weights(2), np.zeros((len(linked), 4))
@@ -52,7 +53,7 @@ def pattern_prior(prior):
         power = courses.RARITY * ((first > 0) + (second > 0))
         tilt = poch(weights[..., -1], power) / poch(weights.sum(axis=2), power)
         common = (weights + np.array([0, 0, power])) / (weights.sum(axis=2, keepdims=True) + power)
-        chance = urn[first] * (urn[second] + (first == second)) * tilt
+        chance = urn[first] * (urn[second] + (first == second)) * tilt * CONCENTRATION_PRIOR[:, None]
         for one, other in product((first > 0) * courses.RATES, (second > 0) * courses.RATES):
             patterns = (common + one * own[first] + other * own[second]) / (1 + one + other)
             joint[:, 0] += unlinked * chance.sum(axis=0)

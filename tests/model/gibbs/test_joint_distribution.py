@@ -13,7 +13,14 @@ from nexon.model.gibbs.chain import Chain
 from nexon.model.gibbs.course_moves import switch_course
 from nexon.model.gibbs.evidence import COURSE, RATE
 from nexon.model.gibbs.partner_moves import split_edges, swap_ends
-from nexon.model.gibbs.patterns import CONCENTRATIONS, SLACK, STEP_WEIGHT, pattern_bits, probit
+from nexon.model.gibbs.patterns import (
+    CONCENTRATION_PRIOR,
+    CONCENTRATIONS,
+    SLACK,
+    STEP_WEIGHT,
+    pattern_bits,
+    probit,
+)
 from nexon.model.gibbs.samples import TAILS
 from nexon.model.gibbs.slabs import KINDS, slab_table
 from nexon.model.gibbs.state import Targets
@@ -57,10 +64,10 @@ class Joint:
         rng, features = self.rng, learned.odds.features
         while True:
             learned.setting = rng.integers(len(self.prior.log_odds))
-            learned.concentration = rng.integers(len(CONCENTRATIONS))
-            changing, steady = CONCENTRATIONS[learned.concentration]
-            worth = np.where(self.bits.all(axis=1), steady, changing)
+            learned.concentration = self.pick(CONCENTRATION_PRIOR)
+            worth, steady = CONCENTRATIONS[learned.concentration]
             weights = worth * self.prior.shares[learned.setting] + STEP_WEIGHT * self.steps
+            weights[-1] += steady
             learned.odds.patterns[0] = patterns = self.dirichlet(np.vstack([weights, self.course_patterns]))
             chances = self.dirichlet(courses.course_weights(FEATURES))
             course = np.array([self.pick(chances) for _ in range(FEATURES)])
