@@ -107,7 +107,7 @@ def measure(cohort: Path) -> Iterator[pd.DataFrame]:
     yield measure_stopping({"BRCA": groups} | simulated)
     yield measure_agreement(groups)
     yield measure_change(groups, SEEDS[:8], CORES)
-    yield measure_scenarios(list(SCENARIOS), SEEDS[:2])
+    yield measure_scenarios(list(SCENARIOS), SEEDS[:6])
     # A replicate of 20 features has few doubtful pairs, so it takes many to measure their calibration.
     yield pd.DataFrame([calibration_row("paper_p20", SEEDS), calibration_row("paper", SEEDS[:30])])
     yield measure_large(1000, SEEDS[0])
