@@ -14,6 +14,9 @@ PPI_ERROR_LIMIT = 0.1
 #: Or where the number of changes called at one feature has a standard error above both: pairs, and a share.
 _WAVERING = 1.0, 0.2
 
+#: Of the edges: the most error allowed in the count of changing pairs, even if no single PPI shows it.
+_MOST_CHANGING = 0.1
+
 _FIRST_STALL = 400  # sweeps
 
 
@@ -50,7 +53,8 @@ def disagreeing(trace: Array, rhat: Array, ppi: Array, error: float) -> NDArray[
     pooled, root = ppi.mean(axis=0), np.sqrt(len(trace))
     pairs = np.maximum(4 * error * (pooled * (1 - pooled)).sum(axis=0), 1 / root)
     size, largest_tail_weight = halves[..., -3].mean(), 0.4
-    allowed = np.array([*pairs, pairs.mean(), *error / root * np.array([size, 1, largest_tail_weight])])
+    changing = min(pairs.mean(), max(_MOST_CHANGING * halves[..., : len(pairs)].mean(), 1 / root))
+    allowed = np.array([*pairs, changing, *error / root * np.array([size, 1, largest_tail_weight])])
     # Pooling the chains evens out their scatter, but not a drift that they share.
     scatter, steps = halves.std(axis=(0, 1), ddof=1) / root, halves[1] - halves[0]
     drift = np.abs(steps.mean(axis=0)) - 2 * steps.std(axis=0, ddof=1) / root

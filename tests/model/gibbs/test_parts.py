@@ -146,6 +146,13 @@ def test_a_drift_counts_sooner_if_the_chains_share_it(signs, material):
     assert disagreeing(trace, rhat, np.full((4, 1000, 1), 0.5), 0.02)[0] == material
 
 
+def test_chains_that_differ_on_whether_change_is_common_disagree_however_doubtful_the_edges():
+    trace = np.random.default_rng(0).normal([1600, 50, 0.1, 0.9, 0.1], [50, 10, *[1e-3] * 3], (4, 100, 5))
+    trace[2:, :, 1] += 1250
+    rhat, _ = rhat_and_ess(trace)
+    assert np.flatnonzero(disagreeing(trace, rhat, np.full((4, 20_000, 1), 0.5), 0.1)).tolist() == [1]
+
+
 def test_chains_may_differ_by_one_pair_however_sure_the_edges():
     trace = np.random.default_rng(0).normal([20, 20, 5, 0.1, 0.9, 0.1], [0.3] * 3 + [1e-3] * 3, (4, 100, 6))
     trace[:2, :, :3] += [0, 3, 1]
