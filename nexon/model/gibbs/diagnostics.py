@@ -62,7 +62,7 @@ def disagreeing(trace: Array, rhat: Array, ppi: Array, error: float) -> NDArray[
 
 
 def tolerated(goal: float, sweeps: int) -> float:
-    """The `error` at which a run may stop. Like the PPIs' own, it doubles once more sweeps gain little."""
+    """The most error at which a run may stop. It doubles once more sweeps may gain little."""
     return min(goal if sweeps < _FIRST_STALL else 2 * goal, PPI_ERROR_LIMIT)
 
 
@@ -90,7 +90,7 @@ def precise_enough(errors: dict[int, float], goal: float) -> bool:
     earlier = [errors[then] for then in errors if _FIRST_STALL / 2 <= then <= sweeps / 2]
     # Twice the sweeps should leave 0.71 of the error.
     stalled = bool(earlier) and errors[sweeps] > 0.85 * earlier[-1]
-    return errors[sweeps] < goal or (stalled and errors[sweeps] < min(2 * goal, PPI_ERROR_LIMIT))
+    return errors[sweeps] < goal or (stalled and errors[sweeps] < tolerated(goal, sweeps))
 
 
 def ppi_error(ppi: Array) -> float:
