@@ -46,9 +46,8 @@ def _compile(function: Function, options: dict[str, Any]) -> Function:
 
 @cache
 def _digest(folder: Path) -> str:
-    """Of the compiled code in a kernel's folder and in this one."""
+    """Of all code in a kernel's folder and in this one. Any of it may hold a part or a constant."""
     sources = (
         path.read_bytes() for own in (folder, Path(__file__).parent) for path in sorted(own.glob("*.py"))
     )
-    compiled = (source for source in sources if b"numba" in source or b"kernel" in source)
-    return hashlib.sha256(b"".join(compiled)).hexdigest()
+    return hashlib.sha256(b"".join(sources)).hexdigest()

@@ -35,13 +35,14 @@ def test_a_package_with_nowhere_to_write_still_caches(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_change_to_a_called_kernel_is_not_missed(tmp_path):
+@pytest.mark.parametrize("compiler", ["kernels.jit import kernel", "gibbs.state import part"])
+def test_a_change_to_a_called_function_is_not_missed(tmp_path, compiler):
     (tmp_path / "program.py").write_text(
         "from factor import factor\n" + PROGRAM.replace("2 * x", "factor() * x")
     )
     environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": "1"}
     for factor in (2, 3):
-        source = f"from nexon.model.kernels.jit import kernel\n@kernel\ndef factor():\n    return {factor}\n"
+        source = f"from nexon.model.{compiler} as compiled\n@compiled\ndef factor():\n    return {factor}\n"
         (tmp_path / "factor.py").write_text(source)
         output = subprocess.check_output(
             [sys.executable, tmp_path / "program.py"], env=environment, text=True
