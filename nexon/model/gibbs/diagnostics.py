@@ -17,7 +17,7 @@ _WAVERING = 1.0, 0.2
 #: Of the edges: the most error allowed in the count of changing pairs, even if no single PPI shows it.
 _MOST_CHANGING = 0.1
 
-_FIRST_STALL = 400  # sweeps
+_FIRST_STALL, _LEAST_PATIENCE = 400, 600  # sweeps
 
 
 def rhat_and_ess(trace: Array) -> tuple[Array, Array]:
@@ -64,6 +64,14 @@ def disagreeing(trace: Array, rhat: Array, ppi: Array, error: float) -> NDArray[
 def tolerated(goal: float, sweeps: int) -> float:
     """The most error at which a run may stop. It doubles once more sweeps may gain little."""
     return min(goal if sweeps < _FIRST_STALL else 2 * goal, PPI_ERROR_LIMIT)
+
+
+def patience(cap: int) -> int:
+    """How many sweeps to wait for chains that differ only on what changes.
+
+    Those that still do are in different modes, and mostly stay there up to the cap.
+    """
+    return max(_LEAST_PATIENCE, cap // 5)
 
 
 def wavering(ppi: Array) -> NDArray[np.int64]:

@@ -15,6 +15,7 @@ from nexon.model.gibbs.diagnostics import (
     RHAT_LIMIT,
     disagreeing,
     fdr_threshold,
+    patience,
     ppi_error,
     precise_enough,
     rhat_and_ess,
@@ -170,9 +171,12 @@ def _run(chains: list[Chain], sampling: Sampling, threads: int) -> tuple[Array, 
             check += max(_CHECK_EVERY, done // 10)
             ppis = _ppis(chains)
             errors[done * ROUND] = ppi_error(ppis)
-            if precise_enough(errors, sampling.ppi_error) and not len(wavering(ppis)):
+            patient = done * ROUND < patience(sampling.sweeps)
+            if precise_enough(errors, sampling.ppi_error) and not (patient and len(wavering(ppis))):
                 so_far, error = np.stack(trace, axis=1), tolerated(sampling.ppi_error, done * ROUND)
-                if not disagreeing(so_far, rhat_and_ess(so_far)[0], ppis, error).any():
+                apart = disagreeing(so_far, rhat_and_ess(so_far)[0], ppis, error)
+                apart[ppis.shape[2]] &= patient  # the count of changing pairs
+                if not apart.any():
                     break
     return np.stack(trace, axis=1), draws
 
@@ -204,7 +208,8 @@ def _check(monitored: list[str], trace: Array, rhat: Array, ppis: Array, feature
     if faults:
         warnings.warn(
             f"The sampler's chains disagree after {sweeps:,} sweeps: {'; '.join(faults)}. Another seed may "
-            "give other edges. Raise the sampler's `warmup` and `sweeps`.",
+            "give other edges. Raise the sampler's `chains`, `warmup` and `sweeps`, and check any change "
+            "against the score tests, which need no chains.",
             ConvergenceWarning,
             stacklevel=3,
         )

@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 from nexon.errors import ConvergenceWarning, InputError, NexonWarning
+from nexon.model.gibbs.chain import ROUND
 from nexon.model.gibbs.settings import MAX_LEVELS, Sampling
 from nexon.model.normalise import normalise
 from nexon.simulation.generate import simulate
@@ -94,6 +95,15 @@ def test_chains_that_disagree_give_a_warning(run):
     groups = simulate("paper", 40, (60,) * 4, seed=0).groups
     with pytest.warns(ConvergenceWarning, match=r"disagree after 60 sweeps: R-hat is .* Raise"):
         assert not run(groups, warmup=0, sweeps=60).converged
+
+
+@pytest.mark.parametrize(("cap", "least", "most"), [(300, 300, 300), (3000, 600, 700), (5000, 1000, 1150)])
+def test_chains_that_differ_on_one_feature_get_part_of_the_cap(run, monkeypatch, cap, least, most):
+    monkeypatch.setattr("nexon.model.gibbs.sample.wavering", lambda _: np.array([2]))
+    with pytest.warns(ConvergenceWarning, match="they differ on which edges change at"):
+        fit = run(simulate("random", 8, (200,) * 3, seed=5).groups, chains=2, sweeps=cap)
+    assert least <= fit.posterior.trace.shape[1] * ROUND <= most
+    assert not fit.converged
 
 
 def test_edges_can_be_chosen_at_a_false_discovery_rate(run, data):
