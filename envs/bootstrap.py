@@ -31,10 +31,8 @@ PIP_INSTALL = ["install", "-qq", "--disable-pip-version-check", "--no-user", "--
 #: In the environment: what it was built from, and a mark that stays if the build is killed.
 STAMP, UNFINISHED = "nexon-stamp.json", "nexon-unfinished"
 #: Loaded side by side after a build. That proves the packages, and leaves the bytecode that the jobs need.
-IMPORTS = (
-    "import pandas, matplotlib.figure, snakemake.cli, nexon.cli",
-    "import scipy.stats, numba, networkx",
-)
+IMPORTS = ("import snakemake.cli", "import pandas, matplotlib.figure", "import scipy.stats, numba, networkx")
+OWN_IMPORT = "import nexon.cli"
 # The oldest systems for which every pin has a wheel: pyarrow sets the first, and llvmlite the second.
 OLDEST_GLIBC, OLDEST_MACOS = (2, 28), (12,)
 #: Beyond this, some pins have no wheel, and must be compiled.
@@ -211,7 +209,7 @@ def uv_settings() -> dict[str, str] | None:
     return {variable: pips[name] for name, variable in names.items() if name in pips} | dict(os.environ)
 
 
-def install_with_uv(venv: Path, batches: list[list[str]]) -> bool:
+def install_with_uv(venv: Path, batch: list[str]) -> bool:
     """It takes a tenth of pip's time."""
     if os.environ.get("NEXON_INSTALLER") == "pip":
         return False
@@ -220,29 +218,30 @@ def install_with_uv(venv: Path, batches: list[list[str]]) -> bool:
     if uv is None or (settings := asked.result()) is None:
         return False
     command = [uv, "pip", "install", "--python", str(venv / "bin" / "python"), *CONSTRAINT]
-    for batch in batches:
-        done = subprocess.run([*command, *batch], cwd=ROOT, env=settings, capture_output=True)
-        if done.returncode < 0:
-            raise KeyboardInterrupt
-        if done.returncode:
-            say("uv could not install them. Trying pip, which is slower.")
-            return False
-    return True
+    done = subprocess.run([*command, *batch], cwd=ROOT, env=settings, capture_output=True)
+    if done.returncode < 0:
+        raise KeyboardInterrupt
+    if done.returncode:
+        say("uv could not install them. Trying pip, which is slower.")
+    return not done.returncode
 
 
-def install(venv: Path, batches: list[list[str]]) -> None:
+def install(venv: Path, batch: list[str], try_uv: bool = True) -> bool:
+    """Whether it was uv that installed them."""
     (venv / UNFINISHED).touch()
-    for batch in [] if install_with_uv(venv, batches) else batches:
-        if status := subprocess.run([*find_pip(venv), *PIP_INSTALL, *batch], cwd=ROOT, stdout=2).returncode:
-            # A pip that gave up by itself has left whole packages, which the next attempt can keep.
-            if status > 0:
-                (venv / UNFINISHED).unlink()
-            fail(
-                f"pip could not install the packages into {venv}; its reason is above. It needs the network "
-                "and 1.5 GB of disk. Give the same command again, or name another Python (3.11 to 3.13) in "
-                "PYTHON."
-            )
-    (venv / UNFINISHED).unlink()
+    by_uv, status = try_uv and install_with_uv(venv, batch), 0
+    if not by_uv:
+        status = subprocess.run([*find_pip(venv), *PIP_INSTALL, *batch], cwd=ROOT, stdout=2).returncode
+    # A pip that gave up by itself has left whole packages, which the next attempt can keep.
+    if status >= 0:
+        (venv / UNFINISHED).unlink()
+    if status:
+        fail(
+            f"pip could not install the packages into {venv}; its reason is above. It needs the network "
+            "and 1.5 GB of disk. Give the same command again, or name another Python (3.11 to 3.13) in "
+            "PYTHON."
+        )
+    return by_uv
 
 
 def record(venv: Path, extras: set[str]) -> None:
@@ -254,17 +253,19 @@ def build(venv: Path, extras: set[str]) -> None:
     check_system()
     built = stamp(venv)
     extras |= set(built["extras"]) & set(project()["optional-dependencies"])
-    batches = [["pip", *requirements(extras)], ["--no-deps", "--editable", "."]]
+    packages = ["pip", *requirements(extras)]
     say(f"Installing the pinned packages into {venv}.")
     reuse = built["place"] == str(venv) and not (venv / UNFINISHED).exists() and has_python(venv)
     for afresh in (False, True) if reuse else (True,):
         if afresh:
             create(venv)
-        install(venv, batches)
+        by_uv = install(venv, packages)
         with ThreadPoolExecutor() as pool:
-            if all(pool.map(lambda imports: runs(venv, "-c", imports), IMPORTS)):
+            loaded = pool.map(lambda imports: runs(venv, "-c", imports), IMPORTS)
+            install(venv, ["--no-deps", "--editable", "."], by_uv)
+            if runs(venv, "-c", OWN_IMPORT) and all(loaded):
                 return record(venv, extras)
-    imports = "; ".join(IMPORTS)
+    imports = "; ".join([*IMPORTS, OWN_IMPORT])
     fail(f'The packages were installed, but do not load. To see why: {venv}/bin/python -c "{imports}"')
 
 
@@ -273,7 +274,7 @@ def add(extras: set[str]) -> None:
     lock(venv)
     extras |= set(stamp(venv)["extras"])
     current = is_ready(venv, set())
-    install(venv, [requirements(extras)])
+    install(venv, requirements(extras))
     if current:
         record(venv, extras)
 
