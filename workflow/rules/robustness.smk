@@ -25,7 +25,10 @@ rule blind_spikes:
 
 
 rule permute:
-    """Fit a batch of shuffles of the levels. Number 0 is the observed cohort."""
+    """Fit a batch of shuffles of the levels. Number 0 is the observed cohort.
+
+    Long jobs go first, so that short ones can fill the other cores. More steps wait on this than on resamples.
+    """
     input:
         cohort="<results>/{cohort}/cohort.npz",
         checked=ancient(CHECKED),
@@ -35,6 +38,7 @@ rule permute:
         "<results>/{cohort}/work/permutations/{first}-{last}.npz",
     log:
         "<logs>/{cohort}/permute/{first}-{last}.log",
+    priority: 20
     resources:
         **sized_by_cohort(sizing.permutations),
     params:
@@ -94,6 +98,7 @@ rule resample:
         "<results>/{cohort}/work/resamples/{first}-{last}.npz",
     log:
         "<logs>/{cohort}/resample/{first}-{last}.log",
+    priority: 10
     resources:
         **sized_by_cohort(sizing.resamples),
     params:
