@@ -5,7 +5,7 @@ import logging
 import os
 import signal
 import threading
-from contextlib import redirect_stderr, suppress
+from contextlib import nullcontext, redirect_stderr, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from snakemake.shell import shell
 from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
 from nexon.cli import console
+from nexon.cli.forks import INTERRUPTED, forked_jobs
 from nexon.errors import InputError
 from nexon.progress import SHOWN_FROM_LOGS
 from nexon.sources.urls import redact_all
@@ -45,7 +46,8 @@ def launch(arguments: list[str]) -> int:
     shell.prefix(f"{prefix}trap '' INT; ")
     signal.signal(signal.SIGINT, _interrupt)
     succeeded = False
-    with suppress(KeyboardInterrupt):
+    local = options.executor in (None, "local")
+    with suppress(KeyboardInterrupt), forked_jobs() if local else nullcontext():
         succeeded = args_to_api(options, parser)
     # The scheduler leaves an alarm set, for which Python would wait a second before it exits.
     for thread in threading.enumerate():
@@ -78,6 +80,7 @@ def _submit_without_account() -> None:
 
 
 def _interrupt(*_: object) -> None:
+    INTERRUPTED.set()
     if shown := console.LogHandler.current:
         shown.interrupted = True
     for job in psutil.Process().children(recursive=True):
