@@ -13,6 +13,7 @@ rule change_figures:
         measured="<results>/{cohort}/work/measured.npz",
     output:
         **figure_files("changes"),
+    priority: -10  # only the page waits on it
     resources:
         **sized_by_measured(),
     params:
@@ -29,6 +30,7 @@ rule network_figures:
     output:
         **figure_files("network"),
         layout="<results>/{cohort}/layout.tsv",
+    priority: -10
     resources:
         **sized_by_cohort(sizing.analysis),
     params:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,8 @@ def cohort_page(
     name, found, titles = settings["name"], results.changes, list(results.titles.values())
     gene_sets = settings["gsea"]["gene_sets"]
     network = {"network": network_data(results, name)} if "fit" in results else {}
+    with ThreadPoolExecutor(2) as pool:  # a run's last step, so a second core is free
+        inlined = dict(zip(pictures, pool.map(inline_picture, pictures.values()), strict=True))
     return render(
         "report.html",
         results=results,
@@ -42,7 +45,7 @@ def cohort_page(
         left_out={noun: left_out(results[noun]) for noun in ("samples", "features")},
         gene_set_names=[entry.rpartition("/")[2] for entry in gene_sets],
         uses_enrichr=any(map(is_library, gene_sets)),
-        pictures={figure: inline_picture(path) for figure, path in pictures.items()},
+        pictures=inlined,
         captions={figure: text.strip().split("\n\n") for figure, text in captions.items()},
         bibliography=Bibliography(),
         data={**network, "tables": report_tables(results, name)},
