@@ -66,7 +66,8 @@ class Chain:
     def step(self, warmup: float = 0) -> None:
         """Make one round. `Shares.update` explains `warmup`."""
         network, shares = self.network, self.shares
-        if self.rounds % _INVERT_EVERY == 0:
+        # Also after the first round, which shows how dense the network is.
+        if self.rounds % _INVERT_EVERY == 0 or (warmup and self.rounds == 1):
             invert(self._column, network.precision)
         self.samples.update(network.precision)
         for turn in range(ROUND):

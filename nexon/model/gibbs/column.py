@@ -14,7 +14,9 @@ from nexon.model.gibbs.state import (
     PULL,
     SLOT,
     WEIGHT,
+    WHOLE,
     Column,
+    Indices,
     inlined,
     keep_small,
     part,
@@ -28,6 +30,8 @@ DIAGONAL_RATE = 2.0  #: λ
 #: Each row that is held back slows the reading of Σ, so many pay only once Σ has outgrown the near caches.
 _FEW_HELD, _MANY_HELD = 8, 32
 _SMALL = 400_000  # entries over all levels
+#: Above this share of edges so many rows of Σ are read, that it pays to write both of its halves.
+_DENSE = 0.08
 
 
 def new_column(levels: int, features: int) -> Column:
@@ -44,7 +48,7 @@ def new_column(levels: int, features: int) -> Column:
         vectors=zeros(3, levels),
         rate=np.zeros(levels),
         rows=zeros(features, levels),
-        places=np.full((3, features), -1),
+        places=np.full((3, width), -1),
         factors=np.zeros(depth),
     )
 
@@ -57,6 +61,7 @@ def invert(column: Column, precision: Array) -> None:
         column.settled[level, :features, :features] = (inverse + inverse.T) / 2
         column.vectors[DIAGONAL, level, :features] = inverse.diagonal()
     column.places[COUNTS] = 0
+    column.places[COUNTS, WHOLE] = np.count_nonzero(precision) > _DENSE * precision.size
 
 
 def multiply(column: Column, precision: Array, factor: float) -> None:
@@ -97,19 +102,19 @@ def combine(out: Array, a: float, x: Array, b: float, y: Array) -> None:
 
 @part
 def _read_row(
-    out: Array, k: int, settled: Array, held: Array, signed: Array, depth: int, factors: Array
+    out: Array, k: int, settled: Array, held: Array, signed: Array, counts: Indices, factors: Array
 ) -> None:
     keep_small()
-    i, mirrored = 0, k // BAND * BAND
+    i, mirrored = 0, 0 if counts[WHOLE] else k // BAND * BAND
     while i < mirrored:
         out[i] = settled[i, k]
         i += 1
     while i < len(out):
         store(out, i, load(settled, k * len(out) + i))
         i += lanes_of(out)
-    for layer in range(depth):
+    for layer in range(counts[DEPTH]):
         factors[layer] = signed[layer, k]
-    subtract_rows(out, held, factors, depth)
+    subtract_rows(out, held, factors, counts[DEPTH])
 
 
 @part
@@ -120,7 +125,7 @@ def open_column(column: Column, scatter: Array, j: int) -> None:
     depth = places[COUNTS, DEPTH]
     for a in range(len(rate)):
         row, scaled = held[a, depth], signed[a, depth]
-        _read_row(row, j, settled[a], held[a], signed[a], depth, factors)
+        _read_row(row, j, settled[a], held[a], signed[a], places[COUNTS], factors)
         rate[a] = scatter[a, j, j] + DIAGONAL_RATE
         inverse, c, i = fill(row, 1 / row[j]), fill(row, rate[a]), 0
         while i < len(row):
@@ -143,7 +148,7 @@ def slot_of(column: Column, k: int) -> int:
         slot = places[COUNTS, FILLED]
         places[SLOT, k], places[OWNER, slot], places[COUNTS, FILLED] = slot, k, slot + 1
         for a in range(len(rate)):
-            _read_row(rows[slot, a], k, settled[a], held[a], signed[a], places[COUNTS, DEPTH], factors)
+            _read_row(rows[slot, a], k, settled[a], held[a], signed[a], places[COUNTS], factors)
     return places[SLOT, k]
 
 
@@ -201,7 +206,8 @@ def _hold(column: Column, a: int, depth: int, scale: float) -> None:
         i += lanes_of(held)
     top = ZERO
     while depth + 1 == len(held) and top < len(diagonal):
-        subtract_band(column.settled[a], top, top, signed, held, depth + 1)
+        first = ZERO if column.places[COUNTS, WHOLE] else top
+        subtract_band(column.settled[a], top, first, signed, held, depth + 1)
         top += BAND
 
 
@@ -229,7 +235,8 @@ def shift_twins(
         precision[a, k, k] += change / ratio
         # Rows are held two at a time, so the second is kept with a scale of zero.
         for turn in range(2):
-            _read_row(held[a, depth + turn], k if turn else j, settled[a], held[a], signed[a], depth, factors)
+            out = held[a, depth + turn]
+            _read_row(out, k if turn else j, settled[a], held[a], signed[a], places[COUNTS], factors)
         combine(held[a, depth], ratio, held[a, depth], 1.0, held[a, depth + 1])
         step = change if ratio > 0 else -change
         for turn in range(2):

@@ -42,6 +42,7 @@ _HIGH = 5  # the highest rates are the ones that this move enters and leaves
 _STRONG = 30  # the chi-square from which a pair weighs every size; weaker ones keep theirs, to save time
 _PROMISING = 0.1  # a pair may be linked or unlinked if it would get full attention at this share of its odds
 _RARE = 0.002  # slabs with a lower share are not weighed, and their pairs stay as they are
+_HOPELESS = 6  # a course is given up once the log of its evidence so far is this far below zero
 _KINDS = len(KINDS)
 
 
@@ -59,12 +60,15 @@ def switch_course(
         own, rate = 1 + int(COURSES * rng.random()), RATES[len(RATES) - 1 - int(_HIGH * rng.random())]
     elif rate < RATES[len(RATES) - _HIGH]:
         return
-    gain = (courses[0, own] - (joins < 0)) / (courses[0, 0] - (joins > 0)) * COURSES * _HIGH / len(RATES)
-    gain = joins * (math.log(gain) + courses[1, own])
+    entry = (courses[0, own] - (joins < 0)) / (courses[0, 0] - (joins > 0)) * COURSES * _HIGH / len(RATES)
+    gain = lowest = 0.0
 
     sizes, steady, count = len(slabs.shapes) // _KINDS, len(family) - 1, 0
     for turn in range(len(labels)):
         k = turn if joins > 0 else len(labels) - 1 - turn  # the way back retraces the way there
+        lowest = gain if gain < lowest else lowest
+        if joins > 0 and lowest < -_HOPELESS:
+            break
         if k == j:
             continue
         pattern, slab = labels[j, k, 0] + 0, labels[j, k, 1] + 0
@@ -113,7 +117,9 @@ def switch_course(
             old_labels[count, 0], old_labels[count, 1], old_labels[count, 2] = k, pattern, slab
             count += 1
 
-    if rng.random() < math.exp(gain):
+    # The way out is barred wherever the way in would have been given up.
+    deficit = (0.0 if joins > 0 else gain) - (gain if gain < lowest else lowest)
+    if deficit <= _HOPELESS and rng.random() < math.exp(gain + joins * (math.log(entry) + courses[1, own])):
         courses[0, own] += joins
         courses[0, 0] -= joins
         features[j, COURSE], features[j, RATE] = own * (joins > 0), rate * (joins > 0)

@@ -35,7 +35,7 @@ def intervals(chains: list[Draws], shape: tuple[int, ...]) -> tuple[Array, Array
     kept = [draw for chain in chains for draw in chain.kept]
     places, values = (np.concatenate(part) for part in zip(*kept, strict=True))
     tail = int(0.025 * len(kept))
-    order = np.lexsort((values, places))
+    order = np.argsort(places + values.astype(float) / 2)  # by place, then by value, as |value| < 1
     values = values[order]
     place, start, count = np.unique(places[order], return_index=True, return_counts=True)
     enough = count > tail

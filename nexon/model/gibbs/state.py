@@ -60,24 +60,24 @@ class Column(NamedTuple):
     change were written. So it is `settled` - `signed`ᵀ `held`, over their rows that are in use.
     """
 
-    settled: Array  #: (A, W, W) only the tiles on and above the diagonal count
+    settled: Array  #: (A, W, W) unless WHOLE, only the tiles on and above the diagonal count
     held: Array  #: (A, D, W)
     signed: Array  #: (A, D, W)
     vectors: Array  #: (3, A, W) see PULL, WEIGHT and DIAGONAL
     rate: Array  #: (A,) c = S_jj + λ
     rows: Array  #: (P, A, W) the rows of Ω₁₁⁻¹ that have been needed, in that order
-    places: Indices  #: (3, P) see SLOT, OWNER and COUNTS
+    places: Indices  #: (3, W) see SLOT, OWNER and COUNTS
     factors: Array  #: (D or more,) working space
 
 
 #: `Column.vectors`: the gradient in w, the diagonal of Q, and the diagonal of Σ.
 PULL, WEIGHT, DIAGONAL = range(3)
 
-#: `Column.places`: each feature's place in `rows` or -1; each place's feature; and DEPTH and FILLED.
+#: `Column.places`: each feature's place in `rows` or -1; each place's feature; and DEPTH, FILLED and WHOLE.
 SLOT, OWNER, COUNTS = range(3)
 
-#: How many rows of `held` and of `rows` are in use.
-DEPTH, FILLED = range(2)
+#: How many rows of `held` and of `rows` are in use, and whether all of `settled` is.
+DEPTH, FILLED, WHOLE = range(3)
 
 
 class Room(NamedTuple):

@@ -55,7 +55,9 @@ def test_the_survey_brings_the_diagonal_near_one_in_any_order_and_units():
 
 
 @pytest.mark.parametrize("small", [0, 10**9])
-def test_the_updated_inverse_is_the_inverse(monkeypatch, small):
+@pytest.mark.parametrize("dense", [0, 1])
+def test_the_updated_inverse_is_the_inverse(monkeypatch, small, dense):
+    monkeypatch.setattr(column, "_DENSE", dense)
     monkeypatch.setattr(column, "_SMALL", small)
     data = simulate("random", 37, (200,) * 3, seed=1)
     for group in data.groups:
