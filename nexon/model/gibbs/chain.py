@@ -6,7 +6,7 @@ import numpy as np
 
 from nexon.model.estimate import Array
 from nexon.model.gibbs.column import invert, multiply, new_column
-from nexon.model.gibbs.evidence import WORK_ROWS
+from nexon.model.gibbs.evidence import RATE, WORK_ROWS
 from nexon.model.gibbs.flat_moves import new_regression
 from nexon.model.gibbs.patterns import Probit, pattern_bits, pattern_flips
 from nexon.model.gibbs.samples import Samples
@@ -22,6 +22,10 @@ ROUND = 5
 _TWIN_VISITS, _TWIN_BUDGET = 4, 400_000  # a sweep: for each pair of twins, and in entries of Σ
 _INVERT_EVERY = 10  # rounds
 _CARED_FOR = 6.0  # about how many of a column's flat pairs try other labels in a sweep
+_KEEN, _MEAN_KEEN = (
+    3,
+    0.7,
+)  # tries at a course in a sweep: for a feature that has had one, and at most for all
 
 
 class Chain:
@@ -104,6 +108,15 @@ class Chain:
         self.step(warmup)
         labels = self.network.labels
         self.care = min(1.0, _CARED_FOR * len(labels) / max(int(np.count_nonzero(labels[..., 0])), 1))
+
+    def share_courses(self) -> None:
+        """Have all chains try a course often at the features where this one has one with a high rate.
+
+        A feature is marked once and for good, so the moves soon stop changing.
+        """
+        tries, rates = self.targets.restless, self.shares.odds.features[:, RATE]
+        if tries.mean() < _MEAN_KEEN:
+            np.maximum(tries, _KEEN * (rates >= 1), out=tries)
 
     def forget(self) -> None:
         """Empty the sums, at the end of the warmup."""

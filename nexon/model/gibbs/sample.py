@@ -34,6 +34,7 @@ from nexon.progress import progress
 logger = logging.getLogger("nexon")
 
 _FIRST_CHECK, _CHECK_EVERY = 20, 4  # rounds
+_SETTLED = 0.7  # of the warmup: until then, many courses are only left over from its start
 _MOST_TIED = 0.2
 
 
@@ -159,12 +160,17 @@ def _run(chains: list[Chain], sampling: Sampling, threads: int) -> tuple[Array, 
     with workers(threads) as each, progress("Sampling", warmup + most, "round") as tick:
         for done in range(warmup):
             list(each(Chain.warm, chains, [1 - done / warmup] * len(chains)))
+            if done > _SETTLED * warmup:
+                for chain in chains:
+                    chain.share_courses()
             tick()
         for chain in chains:
             chain.forget()
         check, errors = _FIRST_CHECK, {}
         for done in range(1, most + 1):
             trace.append(list(each(keep, chains, draws)))
+            for chain in chains:
+                chain.share_courses()
             tick()
             if done < check:
                 continue

@@ -15,6 +15,7 @@ from nexon.model.gibbs.diagnostics import (
     rhat_and_ess,
     wavering,
 )
+from nexon.model.gibbs.evidence import RATE
 from nexon.model.gibbs.patterns import pattern_bits, probit
 from nexon.model.gibbs.scaling import gaussian_scale, survey
 from nexon.model.gibbs.slabs import slab_sizes, slab_table, tapers
@@ -75,6 +76,20 @@ def test_the_updated_inverse_is_the_inverse(monkeypatch, small, dense):
     assert np.triu(inverse[:, :37, :37]) == pytest.approx(
         np.triu(np.linalg.inv(chain.network.precision)), abs=1e-9
     )
+
+
+def test_a_course_in_one_chain_is_tried_often_in_all_within_a_budget():
+    data = simulate("random", 20, (50,) * 3, seed=1)
+    targets, slabs = survey(data.groups)[1], slab_table(data.covariate, slab_sizes(150), 150)
+    one, other = (
+        Chain(data.groups, probit(tuple(data.covariate)), slabs, targets, True, rng)
+        for rng in np.random.default_rng(0).spawn(2)
+    )
+    targets.restless[:] = 0.1
+    for feature, rate in enumerate([1 / 3, *[3] * 19]):
+        one.shares.odds.features[feature, RATE] = rate
+        one.share_courses()
+    assert np.flatnonzero(other.targets.restless > 1).tolist() == [1, 2, 3, 4, 5]
 
 
 def test_the_gaussian_scale_undoes_a_wrong_scale_with_gaps_too():
