@@ -18,6 +18,7 @@ _WAVERING = 1.0, 0.2
 _MOST_CHANGING = 0.1
 
 _FIRST_STALL, _LEAST_PATIENCE = 400, 600  # sweeps
+_FEW_COLUMNS = 80_000  # sweeps times features
 
 
 def rhat_and_ess(trace: Array) -> tuple[Array, Array]:
@@ -66,12 +67,13 @@ def tolerated(goal: float, sweeps: int) -> float:
     return min(goal if sweeps < _FIRST_STALL else 2 * goal, PPI_ERROR_LIMIT)
 
 
-def patience(cap: int) -> int:
+def patience(cap: int, features: int) -> int:
     """How many sweeps to wait for chains that differ only on what changes.
 
-    Those that still do are in different modes, and mostly stay there up to the cap.
+    Those that still do are in different modes, and mostly stay there up to the cap. Small networks are
+    cheap enough to wait for longer.
     """
-    return max(_LEAST_PATIENCE, cap // 5)
+    return max(_LEAST_PATIENCE, cap // 5, _FEW_COLUMNS // features)
 
 
 def wavering(ppi: Array) -> NDArray[np.int64]:

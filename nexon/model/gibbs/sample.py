@@ -177,7 +177,7 @@ def _run(chains: list[Chain], sampling: Sampling, threads: int) -> tuple[Array, 
             check += max(_CHECK_EVERY, done // 10)
             ppis = _ppis(chains)
             errors[done * ROUND] = ppi_error(ppis)
-            patient = done * ROUND < patience(sampling.sweeps)
+            patient = done * ROUND < patience(sampling.sweeps, len(chains[0].network.labels))
             if precise_enough(errors, sampling.ppi_error) and not (patient and len(wavering(ppis))):
                 so_far, error = np.stack(trace, axis=1), tolerated(sampling.ppi_error, done * ROUND)
                 apart = disagreeing(so_far, rhat_and_ess(so_far)[0], ppis, error)

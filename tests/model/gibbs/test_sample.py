@@ -97,12 +97,15 @@ def test_chains_that_disagree_give_a_warning(run):
         assert not run(groups, warmup=0, sweeps=60).converged
 
 
-@pytest.mark.parametrize(("cap", "least", "most"), [(300, 300, 300), (3000, 600, 700), (5000, 1000, 1150)])
-def test_chains_that_differ_on_one_feature_get_part_of_the_cap(run, monkeypatch, cap, least, most):
+@pytest.mark.parametrize(
+    ("cap", "columns", "sweeps"), [(300, 0, 300), (3000, 0, 600), (5000, 0, 1000), (3000, 6400, 800)]
+)
+def test_chains_that_differ_on_one_feature_get_part_of_the_cap(run, monkeypatch, cap, columns, sweeps):
+    monkeypatch.setattr("nexon.model.gibbs.diagnostics._FEW_COLUMNS", columns)
     monkeypatch.setattr("nexon.model.gibbs.sample.wavering", lambda _: np.array([2]))
     with pytest.warns(ConvergenceWarning, match="they differ on which edges change at"):
         fit = run(simulate("random", 8, (200,) * 3, seed=5).groups, chains=2, sweeps=cap)
-    assert least <= fit.posterior.trace.shape[1] * ROUND <= most
+    assert sweeps <= fit.posterior.trace.shape[1] * ROUND <= min(1.15 * sweeps, cap)
     assert not fit.converged
 
 
