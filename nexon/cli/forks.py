@@ -60,7 +60,7 @@ def forked_jobs() -> Iterator[None]:
 
 
 def _start_server() -> list[psutil.Process]:
-    """It loads the libraries while this process loads Snakemake. Give what was started, if anything."""
+    """It loads the libraries while Snakemake reads the workflow. Give what was started, if anything."""
     usual = dict(os.environ)
     # A process with threads cannot be forked, and a user's own random.py must not be imported.
     os.environ.update(dict.fromkeys(_THREADS, "1"), PYTHONSAFEPATH="1")
@@ -113,6 +113,8 @@ def _run(script: str, threads: int, settings: dict[str, str]) -> None:
     os.environ.clear()
     os.environ.update(settings)
     tempfile.tempdir = None
+    # Or a job that is stopped would leave its progress bar's lock behind, and Python would complain.
+    multiprocessing.set_start_method("fork", force=True)
     if threads > 1:
         threadpool_limits(threads)
     runpy.run_path(script, run_name="__main__")

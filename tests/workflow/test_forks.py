@@ -25,6 +25,8 @@ import json, os, sys, tempfile
 loaded = "pandas" in sys.modules
 import numpy, threadpoolctl
 if snakemake.wildcards.name == "killed":
+    import tqdm
+    tqdm.tqdm.get_lock()
     os.kill(os.getpid(), 9)
 if snakemake.wildcards.name == "failed":
     sys.exit(3)
@@ -56,7 +58,8 @@ def run(tmp_path):
 
     def run(jobs, ours=tmp_path, **settings):
         command = [sys.executable, "-P", "-c", LAUNCH, ours, jobs]
-        subprocess.run(command, cwd=tmp_path, env=os.environ | settings, capture_output=True, timeout=120)
+        done = subprocess.run(command, cwd=tmp_path, env=os.environ | settings, capture_output=True)
+        assert b"leaked" not in done.stderr
         return {path.stem: json.loads(path.read_text()) for path in tmp_path.glob("*.json")}
 
     return run

@@ -22,10 +22,8 @@ ROUND = 5
 _TWIN_VISITS, _TWIN_BUDGET = 4, 400_000  # a sweep: for each pair of twins, and in entries of Σ
 _INVERT_EVERY = 10  # rounds
 _CARED_FOR = 6.0  # about how many of a column's flat pairs try other labels in a sweep
-_KEEN, _MEAN_KEEN = (
-    3,
-    0.7,
-)  # tries at a course in a sweep: for a feature that has had one, and at most for all
+_KEEN = 3  # tries at a course in a sweep, for a feature that has had one
+_MEAN_KEEN = 0.7  # the mean over all features from which no more are given that many
 
 
 class Chain:
